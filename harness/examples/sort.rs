@@ -1,6 +1,6 @@
 //! Finds the length from which merge sort beats insertion sort. Give it a folder to save the result in.
 
-use limblab_harness::{Cache, Region, Tuning};
+use limblab_harness::{Cache, Memory, Tuning};
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let keys = |size, seed| {
@@ -11,7 +11,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         .algorithm("insertion sort", |keys| insertion_sort(keys))
         .algorithm("merge sort", |keys| merge_sort(keys))
         .cache(Cache::Warm) // Many inputs, so that the branch predictor cannot learn one.
-        .memory(|keys| vec![Region::of(keys.as_slice())])
+        .evict(|keys| vec![Memory::of(keys.as_slice())])
         .run()?;
     println!("{}", run.crossovers[0]);
     if let Some(folder) = std::env::args_os().nth(1) {

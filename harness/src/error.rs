@@ -17,7 +17,7 @@ pub enum Error {
     /// The clock stands still, or keeps jumping.
     #[error("the clock {0}, so nothing can be timed")]
     Clock(String),
-    /// A [`crate::Tuning`] is set up in a way that cannot work.
+    /// What was asked for cannot work, or needs something that is missing.
     #[error("{0}")]
     Setup(String),
     /// A subject's answer failed its check.
@@ -28,4 +28,10 @@ pub enum Error {
         /// What its check said.
         cause: String,
     },
+    /// A subject in another process crashed, hung, flooded its output or printed nonsense.
+    #[error("{0}")]
+    Fault(String),
+    /// This signal asked the run to stop. See [`crate::isolate::catch_interrupts`].
+    #[error("interrupted by signal {0}")]
+    Interrupted(i32),
 }

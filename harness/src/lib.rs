@@ -2,38 +2,52 @@
 //!
 //! To tune your own algorithms, start at [`Tuning`]; for timings from another tool, at [`table`].
 //!
-//! A [`Harness`] times [`Subject`]s against each other at one size, which gives a [`Visit`]. [`sweep`] and [`Search`]
-//! choose the sizes to visit. [`Samples`] gathers the visits, and turns them into the curves and thresholds of a
-//! [`result::Run`].
+//! A [`Harness`] times [`Subject`]s and [`Program`]s against each other at one size, which gives a [`Visit`]. [`sweep`]
+//! and [`Search`] choose the sizes to visit. [`Samples`] gathers the visits, and turns them into the curves and
+//! thresholds of a [`result::Run`]. [`gate`] judges two versions, and [`isolate`] keeps code that may crash apart.
 
-mod crossover;
+mod entropy;
 mod error;
-pub mod export;
+pub mod gate;
+mod import;
+pub mod isolate;
 mod measure;
-mod neighbours;
-mod passes;
+#[cfg(feature = "project")]
+#[doc(hidden)]
+pub mod project;
 pub mod result;
-mod samples;
+#[doc(hidden)]
+pub mod search;
 pub mod sizes;
 pub mod stats;
 mod subject;
 mod system;
-pub mod table;
 pub mod text;
-mod tuning;
 
-use std::hash::{BuildHasher, RandomState};
-
-pub use crossover::Search;
 pub use error::Error;
-pub use measure::{Harness, Options, Plan, Visit};
-pub use passes::sweep;
+pub use measure::{Effort, Effort as Plan, Harness, Options, Visit};
 pub use result::Cache;
-pub use samples::Samples;
-pub use subject::{Region, Subject};
-pub use tuning::Tuning;
+#[doc(inline)]
+pub use search::{Samples, Search, Tuning, sweep};
+pub use subject::{Program, Subject};
+pub use system::memory::{Memory, Region};
 
-/// A number that differs between calls and between processes. It is short enough for any JSON reader to keep whole.
-fn entropy() -> u32 {
-    RandomState::new().hash_one(std::process::id()) as u32
+/// A result's thresholds as source code.
+pub mod export {
+    pub use crate::result::export::gmp::{Refusal, gmp};
+    pub use crate::result::export::source::{c, rust};
+}
+
+/// Timings from other tools: a table with a size column and two or more time columns, or a criterion output folder.
+///
+/// ```
+/// use limblab_harness::table::{Options, Table};
+///
+/// let text = "n,plain,clever\n8,64 ns,96 ns\n16,256 ns,272 ns\n32,1.02 us,770 ns\n64,4.1 us,2.2 us\n";
+/// let run = Table::parse(text, &Options::default())?.to_run();
+/// assert!(matches!(run.crossovers[0].threshold.value, Some(17..=32)));
+/// # Ok::<(), limblab_harness::table::Error>(())
+/// ```
+pub mod table {
+    pub use crate::import::{Decimal, Error, MAX_BYTES, MAX_COLUMNS, MAX_ROWS, Options, Table};
 }

@@ -1,7 +1,5 @@
 //! Statistics: pure functions from samples to numbers. Of no values, each gives NaN.
 
-use std::f64::consts::FRAC_PI_2;
-
 use crate::result::Ratio;
 
 /// The confidence of every interval in a result.
@@ -63,16 +61,8 @@ pub fn median_interval(values: &[f64], confidence: f64) -> (f64, f64) {
     }
     let mean = values.iter().sum::<f64>() / count as f64;
     let variance = values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / (count - 1) as f64;
-    let half_width = small_sample_t(confidence, count - 1) * (variance / count as f64).sqrt();
+    let half_width = t_quantile(1.0 - tail, count - 1) * (variance / count as f64).sqrt();
     (middle - half_width, middle + half_width)
-}
-
-/// The two-sided t value. A long table asks for the same few again and again.
-fn small_sample_t(confidence: f64, degrees: usize) -> f64 {
-    static USUAL: std::sync::LazyLock<[f64; 4]> =
-        std::sync::LazyLock::new(|| std::array::from_fn(|index| t_quantile(0.5 + CONFIDENCE / 2.0, index + 1)));
-    let usual = USUAL.get(degrees - 1).filter(|_| confidence == CONFIDENCE);
-    usual.copied().unwrap_or_else(|| t_quantile(0.5 + confidence / 2.0, degrees))
 }
 
 /// The logarithm of `a[i] / b[i]` for each pair of positive, finite times.
@@ -99,27 +89,7 @@ pub(crate) fn ratio_over_visits(visits: &[Vec<f64>]) -> Ratio {
 
 /// The value that Student's t with `degrees` degrees of freedom stays below with the given probability.
 pub fn t_quantile(probability: f64, degrees: usize) -> f64 {
-    if degrees == 0 || !(0.0..=1.0).contains(&probability) {
-        return f64::NAN;
-    }
-    // With t = sqrt(degrees) tan(angle), the density is cos(angle)^(degrees - 1). Integrating by parts lowers the
-    // power two at a time, which gives the share of the whole that lies within an angle as a finite sum.
-    let share_within = |angle: f64| {
-        let (sin, cos) = angle.sin_cos();
-        let odd = degrees % 2 == 1;
-        let (mut share, mut term) = if odd { (angle / FRAC_PI_2, sin * cos / FRAC_PI_2) } else { (0.0, sin) };
-        for power in (degrees % 2..degrees - 1).step_by(2) {
-            share += term;
-            term *= cos * cos * (power + 1) as f64 / (power + 2) as f64;
-        }
-        share
-    };
-    let (mut low, mut high) = (0.0, FRAC_PI_2);
-    for _ in 0..50 {
-        let middle = (low + high) / 2.0;
-        *(if share_within(middle) < (2.0 * probability - 1.0).abs() { &mut low } else { &mut high }) = middle;
-    }
-    ((degrees as f64).sqrt() * low.tan()).copysign(probability - 0.5)
+    distrs::StudentsT::ppf(probability, degrees as f64)
 }
 
 /// The power `e` of the least-squares fit of `time = c * size^e` to `(size, time)` points, on logarithmic axes.
@@ -150,6 +120,9 @@ mod tests {
             assert!((t_quantile(0.975, degrees) - expected).abs() < 1e-3, "{degrees}");
         }
         assert!((t_quantile(0.001, 10) + 4.144).abs() < 1e-3);
+        // The gate asks this far out in the tail.
+        assert!((t_quantile(1.0 - 1e-5, 5) - 15.547).abs() < 1e-3);
+        assert!(t_quantile(0.9, 0).is_nan() && t_quantile(1.1, 3).is_nan());
     }
 
     #[test]

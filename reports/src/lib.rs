@@ -11,6 +11,7 @@
 
 mod catalogue;
 mod data;
+mod error;
 mod folder;
 mod front;
 mod gate;
@@ -23,48 +24,10 @@ mod sources;
 mod study;
 mod words;
 
-use std::io;
 use std::path::{Path, PathBuf};
 
-/// What [`write()`] made.
-#[derive(Debug)]
-#[non_exhaustive]
-pub struct Report {
-    /// The front page.
-    pub index: PathBuf,
-    /// How many results it shows.
-    pub results: usize,
-    /// For each file that could not be read, its path and the cause.
-    pub skipped: Vec<String>,
-}
-
-/// Why no report was written.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// A path that the caller gave cannot be opened.
-    #[error("cannot read {}: {cause}", path.display())]
-    Read {
-        /// The file or folder.
-        path: PathBuf,
-        /// What the operating system said.
-        cause: io::Error,
-    },
-    /// None of the paths holds a result that this version reads.
-    #[error("no result to report:\n  {}", causes.join("\n  "))]
-    NoResults {
-        /// Each file or folder, and what is wrong with it.
-        causes: Vec<String>,
-    },
-    /// A file or folder of the site could not be written.
-    #[error("cannot write {}: {cause}", path.display())]
-    Write {
-        /// The file or folder.
-        path: PathBuf,
-        /// What the operating system said.
-        cause: io::Error,
-    },
-}
+pub use error::Error;
+pub use site::Report;
 
 /// Writes the site for `inputs` into the folder `out`. An input is a result, or a folder to search for `.json` files.
 ///

@@ -1,6 +1,6 @@
 //! The whole job: read the results, and write their pages.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
@@ -8,7 +8,19 @@ use crate::catalogue::Catalogue;
 use crate::folder::Folder;
 use crate::history::History;
 use crate::sources::{self, Skipped};
-use crate::{Error, Report, front, gate, run, study};
+use crate::{Error, front, gate, run, study};
+
+/// What [`crate::write()`] made.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Report {
+    /// The front page.
+    pub index: PathBuf,
+    /// How many results it shows.
+    pub results: usize,
+    /// For each file that could not be read, its path and the cause.
+    pub skipped: Vec<String>,
+}
 
 pub(crate) fn write(inputs: &[&Path], out: &Path) -> Result<Report, Error> {
     sources::check(inputs)?;

@@ -4,8 +4,6 @@ use std::process::ExitCode;
 
 use limblab_harness::Error;
 
-use crate::isolate::Fault;
-
 /// A check failed: a wrong value, or a regression.
 pub fn check_failed() -> ExitCode {
     ExitCode::from(1)
@@ -23,6 +21,10 @@ pub fn undecided() -> ExitCode {
 
 /// The status for a command that ended in an error.
 pub(crate) fn of(error: &anyhow::Error) -> ExitCode {
-    let wrong = error.chain().any(|cause| matches!(cause.downcast_ref(), Some(Error::WrongAnswer { .. })));
-    if wrong || error.is::<Fault>() { check_failed() } else { bad_input() }
+    let mut causes = error.chain().filter_map(|cause| cause.downcast_ref());
+    if causes.any(|cause| matches!(cause, Error::WrongAnswer { .. } | Error::Fault(_))) {
+        check_failed()
+    } else {
+        bad_input()
+    }
 }

@@ -5,17 +5,16 @@
 #[macro_use]
 pub mod output;
 
+pub mod arithmetic;
+pub mod bench;
 pub mod commands;
 pub mod exit;
 pub mod expression;
 pub mod gate;
-pub mod gmp;
-pub mod integer;
-pub mod isolate;
+pub mod isolated;
 pub mod options;
 pub mod progress;
-pub mod subjects;
-pub mod threads;
+mod studies;
 pub mod tune;
 pub mod verify;
 
@@ -25,10 +24,17 @@ use clap::Parser;
 
 /// Runs the command line, and prints the error if there is one.
 pub fn main() -> ExitCode {
-    commands::Cli::parse().run().unwrap_or_else(|error| {
+    let done = match std::env::args_os().nth(1).as_ref().and_then(|first| first.to_str()) {
+        Some(bench::ISOLATED) => bench::serve().map(|()| ExitCode::SUCCESS),
+        Some(gate::ISOLATED) => gate::serve().map(|()| ExitCode::SUCCESS),
+        _ => commands::Cli::parse().run(),
+    };
+    let status = done.unwrap_or_else(|error| {
         note!("error: {error:#}");
         exit::of(&error)
-    })
+    });
+    limblab_harness::isolate::obey_interrupt();
+    status
 }
 
 /// The Rust examples in the docs.

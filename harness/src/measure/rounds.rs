@@ -5,9 +5,10 @@
 
 use fastrand::Rng;
 
-use super::visit::{Health, Plan, Visit};
+use super::visit::{Effort, Health, Visit};
 use crate::result::{Cache, Clock};
-use crate::system::Usage;
+use crate::subject::Turns;
+use crate::system::usage::Usage;
 use crate::{Error, Subject};
 
 /// A sample is long enough to hide the clock's step, and short enough that most escape the scheduler.
@@ -34,13 +35,15 @@ pub(crate) trait Platform {
     fn wall_ns(&self) -> f64;
     fn usage(&self) -> Option<Usage>;
     fn evict(&mut self, subject: &dyn Subject);
+    /// Says whose code runs next. An empty name is nobody's.
+    fn announce(&self, _name: &str) {}
     /// Whether the thread is on another core than when this was last asked.
     fn migrated(&mut self) -> bool;
 }
 
 /// How one subject's samples are taken.
 #[derive(Clone, Copy)]
-enum Method {
+enum Sampling {
     /// A batch of calls, after a few untimed ones that undo what the other subjects did to the caches.
     Batch(usize),
     /// One long call.
@@ -49,49 +52,57 @@ enum Method {
     Cold,
 }
 
-/// Samples `subjects` until `plan` is met, and then checks their answers.
+/// Samples `subjects` and `programs` until `effort` is met, and then checks their answers.
 pub(crate) fn measure(
     platform: &mut impl Platform,
     subjects: &mut [&mut dyn Subject],
+    mut programs: Turns,
     cache: Cache,
-    plan: &Plan,
+    effort: &Effort,
     rng: &mut Rng,
 ) -> Result<Visit, Error> {
     let (start, usage) = (platform.wall_ns(), platform.usage());
     let mut sampler = Sampler { platform, rng, health: Health::default() };
-    let mut visit = Visit::new(subjects.iter().map(|subject| (subject.name(), Vec::new())));
-    let mut methods = Vec::new();
+    let names = subjects.iter().map(|subject| subject.name()).chain(programs.names());
+    let mut visit = Visit::new(names.map(|name| (name, Vec::new())));
+    let mut samplings = Vec::new();
     for subject in subjects.iter_mut() {
         let cache = subject.cache().unwrap_or(cache);
-        methods.push(sampler.choose_method(*subject, cache)?);
+        samplings.push(sampler.choose_sampling(*subject, cache)?);
     }
 
-    let mut order: Vec<usize> = (0..subjects.len()).collect();
-    let mut round = vec![0.0; subjects.len()];
-    let (mut rounds, mut next_look) = (0, FIRST_LOOK.max(plan.min_rounds));
-    while rounds < plan.max_rounds && !subjects.is_empty() {
+    let mut order: Vec<usize> = (0..subjects.len() + programs.count()).collect();
+    let mut round = vec![0.0; visit.names.len()];
+    let (mut rounds, mut next_look) = (0, FIRST_LOOK.max(effort.min_rounds));
+    while rounds < effort.max_rounds && !order.is_empty() {
         let round_start = sampler.platform.wall_ns();
         sampler.rng.shuffle(&mut order);
         for &index in &order {
-            round[index] = sampler.sample(subjects[index], methods[index])?;
+            if let Some(turn) = index.checked_sub(subjects.len()) {
+                sampler.platform.announce("");
+                programs.take(turn, &mut round[subjects.len()..], sampler.rng)?;
+            } else {
+                round[index] = sampler.sample(subjects[index], samplings[index])?;
+            }
         }
         if sampler.platform.migrated() {
             sampler.health.migrations += 1;
             // Its samples come from two cores. But a thread that is moved all the time must still finish.
-            if sampler.health.migrations <= plan.min_rounds + rounds {
+            if sampler.health.migrations <= effort.min_rounds + rounds {
                 continue;
             }
         }
-        visit.times.iter_mut().zip(&round).for_each(|(times, &time)| times.push(time));
+        // No time is zero, so that ratios exist.
+        visit.times.iter_mut().zip(&round).for_each(|(times, &time)| times.push(time.max(1e-3)));
         rounds += 1;
 
         let now = sampler.platform.wall_ns();
-        let next_would_overrun = (now - start) + (now - round_start) / 2.0 > plan.budget.as_nanos() as f64;
-        if rounds >= plan.min_rounds && next_would_overrun {
+        let next_would_overrun = (now - start) + (now - round_start) / 2.0 > effort.budget.as_nanos() as f64;
+        if rounds >= effort.min_rounds && next_would_overrun {
             break;
         }
         if rounds == next_look {
-            if visit.is_tight(plan.precision) {
+            if visit.is_tight(effort.precision) {
                 break;
             }
             next_look += next_look / 2;
@@ -103,9 +114,11 @@ pub(crate) fn measure(
     if let Some(lost) = preempted(usage, platform.usage(), elapsed) {
         (visit.health.runnable_ns, visit.health.preempted_ns) = (elapsed, lost);
     }
+    platform.announce("");
     for subject in subjects {
         subject.check().map_err(|cause| Error::WrongAnswer { subject: subject.name().into(), cause })?;
     }
+    visit.remarks = programs.check()?;
     Ok(visit)
 }
 
@@ -124,17 +137,17 @@ struct Sampler<'a, P> {
 
 impl<P: Platform> Sampler<'_, P> {
     /// Sizes the batch. Its calls also take the page faults and lazy set-up out of the samples.
-    fn choose_method(&mut self, subject: &mut dyn Subject, cache: Cache) -> Result<Method, Error> {
+    fn choose_sampling(&mut self, subject: &mut dyn Subject, cache: Cache) -> Result<Sampling, Error> {
         let first_call = self.timed(subject, 1, false)?;
         if cache == Cache::Cold {
-            return Ok(Method::Cold);
+            return Ok(Sampling::Cold);
         }
         let clock = self.platform.clock();
         let usual = if subject.threaded() { THREADED_SAMPLE_NS } else { SAMPLE_NS };
         let target = usual.max(1000.0 * clock.step_ticks / clock.ticks_per_ns).min(50e6);
         // Only a call that no page fault or time slice can explain is believed at once.
         if first_call > 20e6_f64.max(target) {
-            return Ok(Method::Long);
+            return Ok(Sampling::Long);
         }
         let mut calls = 1;
         loop {
@@ -146,41 +159,42 @@ impl<P: Platform> Sampler<'_, P> {
                 batch = batch.min(self.timed(subject, calls, false)?);
             }
             if calls == 1 && batch > LONG_CALL_NS.max(target) {
-                return Ok(Method::Long);
+                return Ok(Sampling::Long);
             }
             if batch > target / 4.0 || calls >= MAX_CALLS {
-                return Ok(Method::Batch(((calls as f64 * target / batch).ceil() as usize).clamp(1, MAX_CALLS)));
+                return Ok(Sampling::Batch(((calls as f64 * target / batch).ceil() as usize).clamp(1, MAX_CALLS)));
             }
             calls *= 4;
         }
     }
 
-    /// One sample, in nanoseconds for one call. It is never zero, so that ratios exist.
-    fn sample(&mut self, subject: &mut dyn Subject, method: Method) -> Result<f64, Error> {
-        let time = match method {
-            Method::Batch(calls) => {
+    /// One sample, in nanoseconds for one call.
+    fn sample(&mut self, subject: &mut dyn Subject, sampling: Sampling) -> Result<f64, Error> {
+        self.platform.announce(subject.name());
+        Ok(match sampling {
+            Sampling::Batch(calls) => {
                 subject.run(calls.div_ceil(4));
                 self.timed(subject, calls, false)? / calls as f64
             }
-            Method::Long => {
+            Sampling::Long => {
                 let before = self.platform.usage().filter(|_| !subject.threaded());
                 let time = self.timed(subject, 1, false)?;
                 time - preempted(before, self.platform.usage(), time).unwrap_or(0.0)
             }
-            Method::Cold => {
+            Sampling::Cold => {
                 // One call is only some steps of the counter long. Spreading each reading evenly over its step lets
                 // the median fall between steps.
                 let clock = self.platform.clock();
                 let dither = (self.rng.f64() - 0.5) * clock.step_ticks / clock.ticks_per_ns;
                 self.timed(subject, 1, true)? + dither
             }
-        };
-        Ok(time.max(1e-3))
+        })
     }
 
     /// The nanoseconds that `calls` calls take. A span in which the clock misbehaved is taken again.
     fn timed(&mut self, subject: &mut dyn Subject, calls: usize, cold: bool) -> Result<f64, Error> {
         for _ in 0..MAX_FAULTS {
+            self.platform.announce(subject.name());
             if cold {
                 self.platform.evict(subject);
             }

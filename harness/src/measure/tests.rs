@@ -7,8 +7,10 @@ use fastrand::Rng;
 
 use super::rounds::{Platform, measure};
 use crate::result::{Cache, Clock, Kind, Run};
-use crate::system::Usage;
-use crate::{Error, Harness, Options, Plan, Region, Subject, Visit};
+use crate::subject::Turns;
+use crate::system::process::Launcher;
+use crate::system::usage::Usage;
+use crate::{Effort, Error, Harness, Memory, Options, Region, Subject, Visit};
 
 /// What the subjects and the made-up machine share.
 #[derive(Default)]
@@ -125,18 +127,20 @@ struct Outcome {
 }
 
 /// Times `a` and `b` of the given costs. A negative cost stands for a wrong answer.
-fn simulate(costs: [f64; 2], cache: Cache, plan: Plan, faults: Faults) -> Outcome {
+fn simulate(costs: [f64; 2], cache: Cache, effort: Effort, faults: Faults) -> Outcome {
     let world = RefCell::default();
     let subject = |name, ns: f64| Costs { name, ns: ns.abs(), right: ns >= 0.0, world: &world };
     let (mut a, mut b) = (subject("a", costs[0]), subject("b", costs[1]));
     let clock = Clock { ticks_per_ns: 2.6, overhead_ticks: 78.0, step_ticks: 26.0, ..Clock::default() };
     let mut fake = Fake { world: &world, faults, clock, rng: Rng::with_seed(1), now: 0.0, running: 0.0, spans: 0 };
-    let visit = measure(&mut fake, &mut [&mut a, &mut b], cache, &plan, &mut Rng::with_seed(2));
+    let mut launcher = Launcher::default();
+    let none = Turns::new(&mut launcher, &mut [], 0).unwrap();
+    let visit = measure(&mut fake, &mut [&mut a, &mut b], none, cache, &effort, &mut Rng::with_seed(2));
     Outcome { visit, elapsed_ns: fake.now, timed: world.take().timed }
 }
 
-fn millis(count: u64) -> Plan {
-    Plan::new(Duration::from_millis(count))
+fn millis(count: u64) -> Effort {
+    Effort::new(Duration::from_millis(count))
 }
 
 #[track_caller]
@@ -208,12 +212,12 @@ fn a_clock_that_stops_or_never_settles_is_an_error() {
 
 #[test]
 fn rounds_across_a_migration_are_dropped_but_endless_migration_still_ends() {
-    let plan = millis(10).rounds(20, 20);
-    let still = simulate([100.0; 2], Cache::Hot, plan, QUIET);
-    let moved = simulate([100.0; 2], Cache::Hot, plan, Faults { moves: |span| span / 2 == 15, ..QUIET });
+    let effort = millis(10).rounds(20, 20);
+    let still = simulate([100.0; 2], Cache::Hot, effort, QUIET);
+    let moved = simulate([100.0; 2], Cache::Hot, effort, Faults { moves: |span| span / 2 == 15, ..QUIET });
     assert_eq!(moved.timed.len(), still.timed.len() + 2);
     assert_eq!(moved.visit.unwrap().health.migrations, 1);
-    let restless = simulate([100.0; 2], Cache::Hot, plan, Faults { moves: |_| true, ..QUIET });
+    let restless = simulate([100.0; 2], Cache::Hot, effort, Faults { moves: |_| true, ..QUIET });
     assert_eq!(restless.visit.unwrap().times[0].len(), 20);
 }
 
@@ -244,6 +248,10 @@ fn the_real_machine_times_every_cache_state_and_survives_a_stale_region() {
 
         fn check(&mut self) -> Result<(), String> {
             if self.1 == 3000 { Ok(()) } else { Err(self.1.to_string()) }
+        }
+
+        fn evict(&self) -> Vec<Memory<'_>> {
+            vec![Memory::of(&self.0[..]), Memory::of(&self.0[..0]), Memory::of::<[u64]>(&[])]
         }
 
         fn memory(&self) -> Vec<Region> {

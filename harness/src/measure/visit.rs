@@ -6,30 +6,31 @@ use serde::{Deserialize, Serialize};
 
 use crate::result::Ratio;
 use crate::stats;
+use crate::subject::Remarks;
 
-/// When to stop sampling: once every ratio is tight, or once the budget is spent.
+/// When to stop sampling: once every ratio is tight, or once the budget is spent. `Plan` is another name for it.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Plan {
+pub struct Effort {
     pub(crate) budget: Duration,
     pub(crate) precision: f64,
     pub(crate) min_rounds: usize,
     pub(crate) max_rounds: usize,
 }
 
-impl Plan {
+impl Effort {
     /// From 3 to 1000 rounds, until every ratio is known to 0.25% or `budget` is spent.
-    pub fn new(budget: Duration) -> Plan {
-        Plan { budget, precision: 0.0025, min_rounds: 3, max_rounds: 1000 }
+    pub fn new(budget: Duration) -> Effort {
+        Effort { budget, precision: 0.0025, min_rounds: 3, max_rounds: 1000 }
     }
 
     /// Sets the half-width of interval that counts as tight, as a fraction. With 0, sampling never stops early.
-    pub fn precision(self, precision: f64) -> Plan {
-        Plan { precision, ..self }
+    pub fn precision(self, precision: f64) -> Effort {
+        Effort { precision, ..self }
     }
 
     /// Sets the least and the most rounds. The least are taken even if they overrun the budget.
-    pub fn rounds(self, min: usize, max: usize) -> Plan {
-        Plan { min_rounds: min.max(1), max_rounds: max.max(min).max(1), ..self }
+    pub fn rounds(self, min: usize, max: usize) -> Effort {
+        Effort { min_rounds: min.max(1), max_rounds: max.max(min).max(1), ..self }
     }
 
     /// The time allowed.
@@ -47,13 +48,15 @@ pub struct Visit {
     /// `times[subject][round]`, in nanoseconds for one call.
     pub times: Vec<Vec<f64>>,
     pub(crate) health: Health,
+    #[serde(default)]
+    pub(crate) remarks: Remarks,
 }
 
 impl Visit {
     /// A visit from times taken some other way: each subject's name, and its time in each round.
     pub fn new<N: Into<String>>(subjects: impl IntoIterator<Item = (N, Vec<f64>)>) -> Visit {
         let (names, times) = subjects.into_iter().map(|(name, times)| (name.into(), times)).unzip();
-        Visit { names, times, health: Health::default() }
+        Visit { names, times, ..Visit::default() }
     }
 
     /// A subject's least time.

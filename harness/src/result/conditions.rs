@@ -4,8 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::Cache;
-use super::json::number;
+use super::{Cache, number};
 
 /// Everything besides the subjects that a timing depends on.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -39,6 +38,9 @@ pub struct Conditions {
     /// The version and build of each peer, by subject name.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub peers: BTreeMap<String, String>,
+    /// How each command or worker was timed, by subject name.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub timing: BTreeMap<String, String>,
     /// The process's rank, if a launcher such as `mpirun` or `srun` started it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub rank: Option<usize>,

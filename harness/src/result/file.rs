@@ -10,6 +10,7 @@ use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
 
 use super::{Machine, ParseError, Run};
+use crate::entropy::entropy;
 
 /// The largest result that is read, in bytes. A tune writes under 200 kB.
 pub const MAX_BYTES: u64 = 256 << 20;
@@ -59,7 +60,7 @@ impl Run {
 
         let mut file = stage(&folder, self.to_json().as_bytes()).map_err(failed(&folder))?;
         loop {
-            let path = folder.join(format!("{}-{:08x}.json", parts.join("-"), crate::entropy()));
+            let path = folder.join(format!("{}-{:08x}.json", parts.join("-"), entropy()));
             match file.persist_noclobber(&path) {
                 Ok(_) => return Ok(path),
                 Err(refused) if refused.error.kind() == ErrorKind::AlreadyExists => file = refused.file,

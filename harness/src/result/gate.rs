@@ -5,8 +5,7 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::Ratio;
-use super::json::number;
+use super::{Ratio, number};
 
 /// What a run of the gate found.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

@@ -1,11 +1,10 @@
 //! The clock: the processor's counter if it can be trusted, and otherwise the system's monotonic clock.
 
-use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 use super::arch::Counter;
 use crate::result::Clock;
-use crate::{Error, Subject, stats};
+use crate::{Error, stats};
 
 /// A calibrated clock.
 pub struct Timer {
@@ -15,7 +14,8 @@ pub struct Timer {
 }
 
 impl Timer {
-    pub fn new() -> Result<Timer, Error> {
+    /// `idle(timer, count)` is the span, in ticks, of a subject that only counts to `count`.
+    pub fn new(idle: impl Fn(&Timer, usize) -> i64) -> Result<Timer, Error> {
         let origin = Instant::now();
         if !advances(|| origin.elapsed().as_nanos() as u64) {
             return Err(Error::Clock("stands still".into()));
@@ -31,7 +31,7 @@ impl Timer {
         let mut timer = Timer { counter, origin, calibration };
 
         let spans = |delay: fn(usize) -> usize| -> Vec<f64> {
-            (0..4000).map(|index| timer.span(black_box(&mut Idle), delay(index)) as f64).collect()
+            (0..4000).map(|index| idle(&timer, delay(index)) as f64).collect()
         };
         let (empty, varied) = (spans(|_| 0), spans(|index| index % 1000));
         timer.calibration.step_ticks = step(varied);
@@ -39,24 +39,15 @@ impl Timer {
         Ok(timer)
     }
 
+    /// The clock that another process on this machine has calibrated.
+    pub fn calibrated(calibration: Clock) -> Timer {
+        let counter = Counter::new().ok().filter(|_| calibration.fallback.is_none());
+        Timer { counter, origin: Instant::now(), calibration }
+    }
+
     #[inline(always)]
-    fn now(&self) -> u64 {
+    pub fn now(&self) -> u64 {
         self.counter.map_or_else(|| self.origin.elapsed().as_nanos() as u64, Counter::read)
-    }
-
-    /// The ticks that `calls` calls take, overhead included; negative if the clock went back.
-    ///
-    /// Never inlined, so that calibration and every subject go through the same instructions.
-    #[inline(never)]
-    pub fn span(&self, subject: &mut dyn Subject, calls: usize) -> i64 {
-        let start = self.now();
-        subject.run(calls);
-        self.now().wrapping_sub(start) as i64
-    }
-
-    /// Brings the timing code itself back into the caches after an eviction.
-    pub fn rehearse(&self) {
-        self.span(black_box(&mut Idle), 0);
     }
 
     /// Whether this clock moves, and the system's too: without that one, no budget would ever run out.
@@ -67,25 +58,6 @@ impl Timer {
     /// Nanoseconds since calibration by the system's clock, which budgets use and the counter is checked against.
     pub fn wall_ns(&self) -> f64 {
         self.origin.elapsed().as_nanos() as f64
-    }
-}
-
-/// A subject that only counts.
-struct Idle;
-
-impl Subject for Idle {
-    fn name(&self) -> &str {
-        "idle"
-    }
-
-    fn run(&mut self, calls: usize) {
-        for call in 0..calls {
-            black_box(call);
-        }
-    }
-
-    fn check(&mut self) -> Result<(), String> {
-        Ok(())
     }
 }
 
@@ -174,7 +146,7 @@ mod tests {
 
     #[test]
     fn a_fallback_is_labelled() {
-        let clock = Timer::new().unwrap().calibration;
+        let clock = Timer::new(|_, count| count as i64).unwrap().calibration;
         assert_eq!(clock.name == "monotonic", clock.fallback.is_some());
         assert!(clock.ticks_per_ns > 0.0 && clock.step_ticks >= 1.0);
     }

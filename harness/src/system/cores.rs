@@ -24,7 +24,7 @@ pub struct Pin {
 impl Pin {
     /// Pins to `wanted`, or else to an allowed core that no other harness on this machine has claimed.
     pub fn new(wanted: Option<usize>) -> Result<Pin, Error> {
-        let mut cores: Vec<usize> = core_affinity::get_core_ids().into_iter().flatten().map(|core| core.id).collect();
+        let mut cores = mask();
         if let Some(core) = wanted.filter(|core| !cores.contains(core)) {
             return Err(Error::CoreOutsideMask { core, allowed: list(&cores) });
         }
@@ -48,6 +48,12 @@ impl Pin {
         Ok(Pin { cores, pinned, shared, thread: thread::current().id(), _claims: claims })
     }
 
+    /// Pins to the first of `cores`, which another process has chosen and claimed.
+    pub fn handed_over(cores: Vec<usize>) -> Pin {
+        let pinned = cores.first().is_some_and(|&core| pin(core));
+        Pin { cores, pinned, shared: false, thread: thread::current().id(), _claims: Vec::new() }
+    }
+
     /// Whether this is the thread that was pinned.
     pub fn holds_this_thread(&self) -> bool {
         self.pinned && thread::current().id() == self.thread
@@ -60,6 +66,11 @@ impl Drop for Pin {
             os::allow(&self.cores);
         }
     }
+}
+
+/// The cores that the calling thread may use.
+pub fn mask() -> Vec<usize> {
+    core_affinity::get_core_ids().into_iter().flatten().map(|core| core.id).collect()
 }
 
 /// Pins the calling thread, and says whether that worked.
@@ -102,10 +113,6 @@ fn list(cores: &[usize]) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    fn mask() -> Vec<usize> {
-        core_affinity::get_core_ids().unwrap().into_iter().map(|core| core.id).collect()
-    }
 
     #[test]
     fn lists_runs_of_cores() {

@@ -1,10 +1,10 @@
-//! What Linux tells a thread about itself.
+//! What Linux tells of threads and memory.
 
 use std::ffi::{c_int, c_void};
-use std::mem;
+use std::{fs, mem};
 
-use super::Usage;
-use crate::Region;
+use super::memory::Region;
+use super::usage::Usage;
 
 /// The core that the calling thread is on.
 pub fn current_core() -> Option<usize> {
@@ -55,12 +55,28 @@ pub fn code() -> Option<Vec<Region>> {
     Some(regions)
 }
 
-/// Whether every page of `region` is still mapped.
-pub fn is_mapped(region: &Region) -> bool {
-    // SAFETY: `sysconf` only reads a setting. An asynchronous `msync` does nothing but check the range.
-    unsafe {
+/// Whether every page of `regions` is readable, and no other thread exists to change that.
+pub fn stay_readable(regions: &[Region]) -> bool {
+    let alone = fs::read_dir("/proc/self/task").is_ok_and(|threads| threads.count() == 1);
+    // SAFETY: `sysconf` only reads a setting. This advice changes no value, and fails where a read would fault.
+    let readable = |region: &Region| unsafe {
         let offset = region.start % libc::sysconf(libc::_SC_PAGESIZE) as usize;
         let page = std::ptr::without_provenance_mut(region.start - offset);
-        region.bytes > 0 && libc::msync(page, region.bytes + offset, libc::MS_ASYNC) == 0
-    }
+        libc::madvise(page, region.bytes + offset, libc::MADV_POPULATE_READ) == 0
+    };
+    alone && regions.iter().all(readable)
+}
+
+/// How many threads of a process group are running, or are waiting only for a core. `None` if all have ended.
+pub fn runnable(group: u32) -> Option<usize> {
+    let list = |folder: &str| fs::read_dir(folder).into_iter().flatten().flatten();
+    let processes = list("/proc").filter_map(|entry| entry.file_name().to_str()?.parse::<libc::pid_t>().ok());
+    // SAFETY: it takes a number, and changes nothing.
+    let members = processes.filter(|&process| unsafe { libc::getpgid(process) } == group as libc::pid_t);
+    let states = members.flat_map(|process| list(&format!("/proc/{process}/task"))).filter_map(|thread| {
+        // The state follows the name, which is in brackets and may hold any byte.
+        let line = fs::read(thread.path().join("stat")).ok()?;
+        line.get(line.iter().rposition(|&byte| byte == b')')? + 2).copied()
+    });
+    states.filter(|state| !b"ZX".contains(state)).map(|state| usize::from(state == b'R')).reduce(|a, b| a + b)
 }

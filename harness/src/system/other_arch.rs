@@ -1,6 +1,6 @@
 //! A processor whose counter and cache flush the harness does not use.
 
-use crate::Region;
+use super::memory::Region;
 use crate::result::Machine;
 
 #[derive(Clone, Copy)]

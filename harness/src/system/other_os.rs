@@ -1,7 +1,7 @@
 //! An operating system that the harness asks nothing of.
 
-use super::Usage;
-use crate::Region;
+use super::memory::Region;
+use super::usage::Usage;
 
 pub fn current_core() -> Option<usize> {
     None
@@ -17,6 +17,10 @@ pub fn code() -> Option<Vec<Region>> {
     None
 }
 
-pub fn is_mapped(_: &Region) -> bool {
+pub fn stay_readable(_: &[Region]) -> bool {
     false
+}
+
+pub fn runnable(_: u32) -> Option<usize> {
+    None
 }

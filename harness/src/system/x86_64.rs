@@ -5,7 +5,7 @@ use std::arch::x86_64::{_mm_clflush, _mm_lfence, _mm_mfence, _rdtsc};
 
 use raw_cpuid::{CacheType, CpuId, Hypervisor};
 
-use crate::Region;
+use super::memory::Region;
 use crate::result::{CacheLevel, Machine};
 
 /// The time-stamp counter. A value proves that it exists and keeps its rate when the core changes speed.

@@ -38,7 +38,8 @@ pub(crate) fn list(run: &Run) -> Markup {
         ("Seed", conditions.seed.to_string()),
     ];
     let peers = conditions.peers.iter().map(|(name, build)| ("Peer", format!("{name}: {build}")));
-    html! { dl { @for (name, fact) in facts.into_iter().chain(peers) { @if !fact.is_empty() { dt { (name) } dd { (fact) } } } } }
+    let timing = conditions.timing.iter().map(|(name, way)| ("Timing", format!("{name}: {way}")));
+    html! { dl { @for (name, fact) in facts.into_iter().chain(peers).chain(timing) { @if !fact.is_empty() { dt { (name) } dd { (fact) } } } } }
 }
 
 fn pinning(pinning: &Pinning) -> String {

@@ -3,11 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use clap::CommandFactory;
 use clap_complete::{Generator, Shell};
 use limblab_harness::result::write_atomic;
-
-use super::Cli;
 
 /// Write the shell completions and the man pages
 #[derive(clap::Args)]
@@ -17,13 +14,13 @@ pub struct Args {
     dir: PathBuf,
 }
 
-pub fn run(args: Args) -> anyhow::Result<ExitCode> {
+pub fn run(args: Args, command: clap::Command) -> anyhow::Result<ExitCode> {
     for shell in [Shell::Bash, Shell::Zsh, Shell::Fish] {
         let mut script = Vec::new();
-        clap_complete::generate(shell, &mut Cli::command(), "limblab", &mut script);
+        clap_complete::generate(shell, &mut command.clone(), "limblab", &mut script);
         write_atomic(args.dir.join("completions").join(shell.file_name("limblab")), script)?;
     }
-    let mut command = Cli::command().disable_help_subcommand(true);
+    let mut command = command.disable_help_subcommand(true);
     command.build();
     write_pages(&command, &args.dir.join("man1"))?;
     outln!("{}", args.dir.display())?;

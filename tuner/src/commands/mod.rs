@@ -14,6 +14,8 @@ mod verify;
 
 use std::process::ExitCode;
 
+use clap::CommandFactory;
+
 /// Measures big-integer algorithms and finds their crossovers on this machine
 #[derive(clap::Parser)]
 #[command(name = "limblab", version, args_conflicts_with_subcommands = true)]
@@ -55,7 +57,7 @@ impl Cli {
             Command::Ptx(args) => ptx::run(args),
             Command::Verify(args) => verify::run(args),
             Command::Calc(args) => calc::run(args),
-            Command::Manual(args) => manual::run(args),
+            Command::Manual(args) => manual::run(args, Cli::command()),
         }
     }
 }

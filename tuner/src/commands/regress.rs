@@ -5,12 +5,14 @@ use std::process::ExitCode;
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
+use limblab_harness::gate::formats;
+use limblab_harness::project::git::WORKING_TREE;
 use limblab_harness::result::gate::Verdict;
 use limblab_harness::result::{Run, check_writable, write_atomic};
 use limblab_harness::sizes;
 
 use crate::exit;
-use crate::gate::{self, Settings, WORKING_TREE, formats, reference, side};
+use crate::gate::{self, Settings, reference, side};
 use crate::options::{self, Kernels, Measuring, Out};
 
 /// What stands for standard output in place of a file.
@@ -103,7 +105,7 @@ pub fn run(args: Args) -> Result<ExitCode> {
     let versions: Vec<_> = versions.into_iter().filter_map(|(role, text)| Some((role, text?.as_str()))).collect();
     let sides = side::prepare(&versions, args.builds.as_deref())?;
 
-    let run = gate::run(&sides, &settings, &mut args.measuring.harness()?)?;
+    let run = gate::compare(&sides, &settings, &mut args.measuring.harness()?)?;
     let verdict = publish(&run, &args, printed == 0);
     out.map(|out| out.save(&run)).transpose()?;
     Ok(match verdict? {
@@ -131,15 +133,15 @@ fn publish(run: &Run, args: &Args, with_table: bool) -> Result<Verdict> {
     let (gate, conditions) = run.gate.as_ref().zip(run.conditions.as_ref()).context("the gate gave no result")?;
     run.warnings.iter().for_each(|warning| note!("warning: {warning}"));
     if with_table {
-        out!("{}", formats::table(gate))?;
+        out!("{}", formats::table(gate, &run.size_unit))?;
     } else {
-        note!("{}", formats::verdict(gate).trim_end());
+        note!("{}", formats::verdict(gate, &run.size_unit).trim_end());
     }
     if args.json {
         out!("{}", run.to_json())?;
     }
     for (path, text) in [
-        (&args.markdown, formats::markdown(gate, &conditions.cpu.label(), &run.warnings)),
+        (&args.markdown, formats::markdown(gate, &run.size_unit, &conditions.cpu.label(), &run.warnings)),
         (&args.bencher, formats::bencher(gate)),
         (&args.github_benchmark, formats::github_benchmark(gate)),
     ] {

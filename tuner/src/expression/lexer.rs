@@ -1,6 +1,6 @@
 //! Cuts a line into tokens.
 
-use super::Fault;
+use super::fault::Fault;
 
 /// Signs as they are typed or pasted from a document, longest first, each with the one that it stands for.
 const SIGNS: &[(&str, &str)] = &[

@@ -3,9 +3,9 @@
 
 use std::cmp::Ordering;
 
-use super::Fault;
+use super::fault::Fault;
 use super::lexer::{Token, token};
-use crate::integer::Operator::{self, *};
+use crate::arithmetic::Operation::{self, *};
 
 /// How deep parentheses, calls, signs and powers may nest.
 const MAX_DEPTH: usize = 200;
@@ -13,10 +13,10 @@ const MAX_DEPTH: usize = 200;
 const MAX_STEPS: usize = 1 << 21;
 
 /// The operators that are written as functions.
-pub const FUNCTIONS: &[Operator] = &[Xor, Powm, IsPrime, NextPrime, Fermat, MillerRabin, Mod, Sqr, Shift10, Cmp];
+pub const FUNCTIONS: &[Operation] = &[Xor, Powm, IsPrime, NextPrime, Fermat, MillerRabin, Mod, Sqr, Shift10, Cmp];
 
 /// The operators that group to the left, with how tightly each binds.
-const INFIX: &[(&str, Operator, u8)] = &[
+const INFIX: &[(&str, Operation, u8)] = &[
     ("|", Or, 1),
     ("xor", Xor, 2),
     ("&", And, 3),
@@ -51,7 +51,7 @@ pub enum Step<'a> {
     /// Change the sign of the top value.
     Negate,
     /// Replace the operands with the operator's value.
-    Apply(Operator),
+    Apply(Operation),
     /// Replace the sign of a difference with a truth.
     Test(Relation),
 }
@@ -89,7 +89,7 @@ pub fn parse(line: &str) -> Result<Statement<'_>, Fault> {
     }
 }
 
-fn function(name: &str) -> Option<Operator> {
+fn function(name: &str) -> Option<Operation> {
     FUNCTIONS.iter().copied().find(|function| function.name().eq_ignore_ascii_case(name))
 }
 
@@ -214,7 +214,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn call(&mut self, at: usize, operator: Operator) -> Result<(), Fault> {
+    fn call(&mut self, at: usize, operator: Operation) -> Result<(), Fault> {
         let mut given = 0;
         while given == 0 || self.sees(",") {
             self.nested(Self::comparison)?;

@@ -17,9 +17,8 @@ use std::process::{Command, Stdio};
 use std::time::SystemTime;
 
 use anyhow::{Context, Result, ensure};
-
-use super::git::{Repository, Sources};
-use super::verdict::LAYOUTS;
+use limblab_harness::gate::LAYOUTS;
+use limblab_harness::project::git::{Repository, Sources};
 
 const ALIGN: &str = "-Cllvm-args=-align-all-functions=6";
 /// How many versions are kept. Each takes about 460 MB.

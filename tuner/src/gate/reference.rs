@@ -8,7 +8,7 @@ use limblab_harness::result::gate::Gate;
 use limblab_harness::result::{Kind, Run};
 
 use super::side;
-use crate::subjects::is_foreign;
+use crate::arithmetic::is_foreign;
 
 /// The reference of the newest run in `results` that timed the same thing as `head`. A new history starts from `base`.
 pub fn usual(results: &Path, base: &str, head: &str) -> Result<String> {

@@ -1,17 +1,16 @@
 //! The versions that are compared, as library files to load.
 
 use std::fs::File;
+use std::hash::Hasher;
 use std::io::{BufReader, Read};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use limblab::Algorithm;
+use limblab_harness::project::git::Repository;
 use limblab_harness::result::gate::Version;
 
 use super::builds::Builds;
-use super::git::Repository;
-use super::plan::Case;
-use crate::subjects;
+use crate::arithmetic::{Operation, is_foreign, library_path};
 
 /// One version, ready to load.
 pub struct Side {
@@ -30,11 +29,11 @@ enum Code {
 
 /// Finds each `(role, text)`, and then builds those that are refs, so that a mistake in the last costs no build.
 pub fn prepare(wanted: &[(&'static str, &str)], builds: Option<&Path>) -> Result<Vec<Side>> {
-    let any_ref = wanted.iter().any(|(_, text)| !subjects::is_foreign(text));
+    let any_ref = wanted.iter().any(|(_, text)| !is_foreign(text));
     let repository = any_ref.then(Repository::find).transpose()?;
     let (mut sides, mut unbuilt) = (Vec::new(), Vec::new());
     for &(role, text) in wanted {
-        let side = match repository.as_ref().filter(|_| !subjects::is_foreign(text)) {
+        let side = match repository.as_ref().filter(|_| !is_foreign(text)) {
             Some(repository) => repository.sources(text).map(|sources| {
                 let version = sources.version.clone();
                 unbuilt.push((sides.len(), sources));
@@ -58,7 +57,7 @@ pub fn prepare(wanted: &[(&'static str, &str)], builds: Option<&Path>) -> Result
 
 /// A library is known by the FNV-1a hash of its file. One that the loader must search for has only its name.
 pub fn library(text: &str) -> Result<Version> {
-    let path = Path::new(subjects::library_path(text)?);
+    let path = Path::new(library_path(text)?);
     let name = path.file_name().unwrap_or_default().to_string_lossy();
     let mut version = Version::default();
     version.name = format!("{name}:{}", symbol(text)?);
@@ -68,13 +67,14 @@ pub fn library(text: &str) -> Result<Version> {
         Box::new(name.as_bytes())
     };
     let mut bytes = BufReader::new(contents.chain(symbol(text)?.as_bytes())).bytes();
-    let step = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
-    version.id = format!("{:016x}", bytes.try_fold(0xcbf2_9ce4_8422_2325, |hash, byte| byte.map(|b| step(hash, b)))?);
+    let mut hasher = fnv::FnvHasher::default();
+    bytes.try_for_each(|byte| byte.map(|byte| hasher.write_u8(byte)))?;
+    version.id = format!("{:016x}", hasher.finish());
     Ok(version)
 }
 
 fn symbol(text: &str) -> Result<&str> {
-    let rest = &text["lib:".len() + subjects::library_path(text)?.len() + 1..];
+    let rest = &text["lib:".len() + library_path(text)?.len() + 1..];
     Ok(rest.split(':').next().unwrap_or(rest))
 }
 
@@ -97,13 +97,13 @@ impl Side {
         matches!(&self.code, Code::Built(layouts) if layouts.len() == 1)
     }
 
-    /// The subject that does `case` in this layout.
-    pub fn subject(&self, case: &Case, layout: usize) -> String {
+    /// The subject that does `op` in this layout, by one `level` of an algorithm or by the whole ladder.
+    pub fn subject(&self, op: Operation, level: Option<&str>, layout: usize) -> String {
         match &self.code {
             Code::Function(text) => text.clone(),
             Code::Built(layouts) => {
-                let level = case.algorithm.map(Algorithm::name).map(|name| format!("_{name}")).unwrap_or_default();
-                format!("lib:{}:limblab_{}{level}", layouts[layout % layouts.len()].display(), case.op)
+                let level = level.map(|name| format!("_{name}")).unwrap_or_default();
+                format!("lib:{}:limblab_{op}{level}", layouts[layout % layouts.len()].display())
             }
         }
     }

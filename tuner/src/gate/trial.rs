@@ -3,26 +3,27 @@
 //! Interleaving cancels what the machine does to both sides alike. It does not cancel where each side's code and
 //! memory happen to lie, so a trial draws those afresh, and the order in which the sides are loaded and first run.
 
+use std::env;
 use std::hint::black_box;
 use std::path::Path;
 use std::time::Duration;
-use std::{env, ptr};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use fastrand::Rng;
-use limblab::Multiplier;
-use limblab_harness::{Error, Harness, Plan, Subject as Timed, Visit};
+use limblab::{Ladder, Multiplier};
+use limblab_harness::gate::{LAYOUTS, REFERENCE};
+use limblab_harness::isolate::{Caller, Isolated};
+use limblab_harness::{Effort, Harness, Subject as Timed, Visit};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
 
-use super::plan::Case;
+use super::cases::{Case, TUNED};
 use super::side::Side;
-use super::verdict::LAYOUTS;
-use crate::isolate::{self, Marked, Marker};
-use crate::subjects::{Context, MUL, Problem, Subject};
+use crate::arithmetic::{Job, Operation, Problem, Shape, Subject};
+use crate::isolated::{self, sendable};
 
-/// The places of the sides in every list of them.
-pub const BASE: usize = 0;
-pub const HEAD: usize = 1;
-pub const REFERENCE: usize = 2;
+/// The argument that makes the program [`serve`].
+pub const ISOLATED: &str = "--isolated-trial";
 
 /// Many short trials say more than a few long ones, since processes differ more than samples do.
 const VISIT: Duration = Duration::from_micros(1500);
@@ -31,157 +32,156 @@ const ROUNDS: (usize, usize) = (5, 15);
 /// What every trial needs.
 pub struct Trials<'a> {
     pub sides: &'a [Side],
-    pub context: Context,
+    pub ladder: Ladder,
     /// A file with the thresholds for base and head.
     pub profile: &'a Path,
     /// The longest that one call may take.
     pub timeout: Option<Duration>,
 }
 
+/// The one request that a trial's process gets.
+#[derive(Serialize, Deserialize)]
+struct Trial {
+    /// Each side at a small size, for its first call.
+    first: Vec<Entry>,
+    /// Each side of each case.
+    cases: Vec<Vec<Entry>>,
+    /// Without one, the cases are only loaded.
+    seed: Option<u64>,
+}
+
+/// One side of one case.
+#[derive(Serialize, Deserialize)]
+struct Entry {
+    name: String,
+    op: Operation,
+    size: usize,
+    subject: String,
+    /// What stands in if that is missing.
+    fallback: Option<String>,
+}
+
 impl Trials<'_> {
     /// For each case, why each side cannot load it, or `None` if it can.
-    pub fn probe(&self, cases: &[Case]) -> Result<Vec<Vec<Option<String>>>> {
-        let names: Vec<_> = self.sides.iter().map(|side| format!("{} {}", side.role, side.version)).collect();
-        isolate::watch(
-            &names,
-            "while it was being loaded",
-            |_| Some(self.patience(0)),
-            |marker| {
-                let probe = |case: &Case, side: usize| {
-                    marker.set(Some(side));
-                    self.load(side, case, 0).err().map(|error| format!("{error:#}"))
-                };
-                Ok(cases.iter().map(|case| (0..self.sides.len()).map(|side| probe(case, side)).collect()).collect())
-            },
-        )
+    pub fn probe(&self, harness: &mut Harness, cases: &[Case]) -> Result<Vec<Vec<Option<String>>>> {
+        self.ask(harness, cases, 0, None, "while it was being loaded")
     }
 
     /// Runs trial `number`. There is a visit for each case, with the sides in their usual order.
-    pub fn run(&self, harness: &mut Harness, cases: &[&Case], number: usize, seed: u64) -> Result<Vec<Visit>> {
-        let count = self.sides.len();
-        let name = |case: &Case, side: &Side| format!("{case} of the {} at {} limbs", side.role, case.size);
-        let names: Vec<_> = cases.iter().flat_map(|case| self.sides.iter().map(|side| name(case, side))).collect();
-        let patience = |owner: usize| Some(self.patience(2 * cases[owner / count].size));
-        let visits = isolate::watch(&names, "during a trial", patience, |marker| {
-            let mut trial = Trial { trials: self, harness, marker, number, rng: Rng::with_seed(seed) };
-            lower_on_the_stack(trial.rng.usize(..256), &mut || trial.run(cases))
-        })?;
+    pub fn run(&self, harness: &mut Harness, cases: Vec<Case>, number: usize, seed: u64) -> Result<Vec<Visit>> {
+        let visits: Vec<Visit> = self.ask(harness, &cases, number, Some(seed), "during a trial")?;
         visits.iter().for_each(|visit| harness.absorb(visit));
         Ok(visits)
     }
 
-    fn patience(&self, limbs: usize) -> Duration {
-        self.timeout.unwrap_or(isolate::usual_patience(limbs))
-    }
+    fn ask<A: DeserializeOwned>(
+        &self,
+        harness: &mut Harness,
+        cases: &[Case],
+        number: usize,
+        seed: Option<u64>,
+        when: &str,
+    ) -> Result<A> {
+        let entry = |place: usize, case: &Case| {
+            // Sides that are the same build must still be different files, or they would be loaded as one.
+            let (side, layout, &Case { op, size, .. }) = (&self.sides[place], number + place * LAYOUTS / 3, case);
+            let subject = side.subject(op, case.is_level.then_some(&case.name), layout);
+            // An algorithm that is newer than the reference is measured against the reference's ladder.
+            let fallback = (place == REFERENCE).then(|| side.subject(op, None, layout));
+            let name = match seed {
+                Some(_) => format!("{case} of the {} at {size} limbs", side.role),
+                None => format!("{} {}", side.role, side.version),
+            };
+            Entry { name, op, size, subject, fallback }
+        };
+        let smallest = Case { name: TUNED.into(), is_level: false, op: Operation::Mul, size: 1 };
+        let first = |place: usize| entry(place, self.sides[place].function().and(cases.first()).unwrap_or(&smallest));
+        let sides = |case| (0..self.sides.len()).map(|place| entry(place, case)).collect();
+        let trial =
+            Trial { first: (0..self.sides.len()).map(first).collect(), cases: cases.iter().map(sides).collect(), seed };
 
-    fn load(&self, side: usize, case: &Case, number: usize) -> Result<Subject> {
-        // Sides that are the same build must still be different files, or they would be loaded as one.
-        let layout = number + side * LAYOUTS / 3;
-        let parse = |case: &Case| Subject::parse(&self.sides[side].subject(case, layout), case.op, &self.context);
-        // An algorithm that is newer than the reference is measured against the reference's ladder.
-        parse(case).or_else(|error| {
-            if side == REFERENCE { parse(&Case { algorithm: None, ..case.clone() }) } else { Err(error) }
-        })
+        let mut command = isolated::command(ISOLATED);
+        command.env("LIMBLAB_BACKEND", self.ladder.cpu().backend().name()).env("LIMBLAB_PROFILE", self.profile);
+        // The stack starts below the environment. This moves it even where the system does not.
+        command.env("LIMBLAB_PADDING", "x".repeat(Rng::with_seed(!seed.unwrap_or(0)).usize(..4096)));
+        let largest = cases.iter().map(|case| case.size).max().unwrap_or(0);
+        let patience = self.timeout.unwrap_or(isolated::usual_patience(2 * largest));
+        Ok(Isolated::start(harness, &mut command)?.ask(&trial, when, |name| (!name.is_empty()).then_some(patience))?)
     }
 }
 
-/// The trial's own process.
-struct Trial<'a> {
-    trials: &'a Trials<'a>,
-    harness: &'a mut Harness,
-    marker: &'a Marker,
-    number: usize,
-    rng: Rng,
+/// Is the process of one trial.
+pub fn serve() -> Result<()> {
+    let (mut caller, mut harness) = Caller::connect()?;
+    let Some(trial): Option<Trial> = caller.request()? else { return Ok(()) };
+    if let Some(seed) = trial.seed {
+        return Ok(caller.answer(trial.run(&mut harness, &mut Rng::with_seed(seed)).map_err(sendable))?);
+    }
+    let probe = |entry: &Entry| entry.load(&harness).err().map(|error| format!("{error:#}"));
+    Ok(caller.answer(Ok(Vec::from_iter(trial.cases.iter().map(|sides| Vec::from_iter(sides.iter().map(probe))))))?)
 }
 
-impl Trial<'_> {
-    fn run(&mut self, cases: &[&Case]) -> Result<Vec<Visit>> {
-        for side in self.shuffled(self.trials.sides.len()) {
-            self.start(side, cases[0])?;
+impl Trial {
+    fn run(&self, harness: &mut Harness, rng: &mut Rng) -> Result<Vec<Visit>> {
+        // limblab's library reads its settings at the first call, so each side is called once. The reference keeps its
+        // built-in thresholds: with ours, it would not stay the same from run to run.
+        let profile = env::var_os("LIMBLAB_PROFILE").unwrap_or_default();
+        for side in shuffled(self.first.len(), rng) {
+            // SAFETY: the process has started no thread.
+            unsafe { env::set_var("LIMBLAB_PROFILE", if side == REFERENCE { "".as_ref() } else { &*profile }) };
+            // Blocks this large are mapped apart. Nothing touches them, but the next library is loaded elsewhere.
+            leak((64 + rng.usize(..1 << 14)) << 12);
+            self.first[side].job(harness, &self.first[side].problem(harness, 0)?)?;
         }
-        let mut visits = vec![Visit::default(); cases.len()];
-        for index in self.shuffled(cases.len()) {
-            visits[index] = self.visit(index, cases[index])?;
+        let mut visits = vec![Visit::default(); self.cases.len()];
+        for index in shuffled(self.cases.len(), rng) {
+            let sides = &self.cases[index];
+            let problem = sides[0].problem(harness, rng.u64(..))?;
+            let mut jobs = Vec::new();
+            for side in shuffled(sides.len(), rng) {
+                // It moves this side's output, and any working memory that its first call allocates.
+                leak(rng.usize(1..4096));
+                jobs.push((side, sides[side].job(harness, &problem)?));
+            }
+            let mut timed: Vec<_> = jobs.iter_mut().map(|(_, job)| job as &mut dyn Timed).collect();
+            let measured = harness.measure(&mut timed, &Effort::new(VISIT).rounds(ROUNDS.0, ROUNDS.1))?;
+            let visit = &mut visits[index];
+            visit.clone_from(&measured);
+            for (place, &(side, _)) in jobs.iter().enumerate() {
+                (visit.names[side], visit.times[side]) = (measured.names[place].clone(), measured.times[place].clone());
+            }
         }
         Ok(visits)
     }
+}
 
-    /// Loads a side. limblab's library reads its settings at the first call, so a ref is called once.
-    ///
-    /// The reference keeps its built-in thresholds: with ours, it would not stay the same from run to run.
-    fn start(&mut self, side: usize, case: &Case) -> Result<()> {
-        let Trials { sides, context, profile, .. } = self.trials;
-        // SAFETY: the process has one thread.
-        unsafe {
-            env::set_var("LIMBLAB_BACKEND", context.ladder.cpu().backend().name());
-            env::set_var("LIMBLAB_PROFILE", if side == REFERENCE { Path::new("") } else { profile });
-        }
-        self.marker.set(Some(side));
-        leave_a_gap(&mut self.rng);
-        self.trials.load(side, case, self.number)?;
-        let first = match sides[side].function() {
-            Some(_) => case.clone(),
-            None => Case { name: "tuned".into(), algorithm: None, op: &MUL, size: 1 },
-        };
-        let problem = Problem::new(first.op, first.op.shape(first.size), self.harness.cache(), 0)?;
-        let job = self.trials.load(side, &first, self.number)?.job(&problem);
-        job.map(drop).map_err(|error| blame(error, &first, &sides[side]))
+impl Entry {
+    fn load(&self, harness: &Harness) -> Result<Subject> {
+        harness.announce(&self.name);
+        let parse = |text: &String| Subject::parse(text, self.op);
+        parse(&self.subject).or_else(|error| self.fallback.as_ref().map_or(Err(error), parse))
     }
 
-    fn visit(&mut self, index: usize, case: &Case) -> Result<Visit> {
-        let (sides, marker) = (self.trials.sides, self.marker);
-        let problem = Problem::new(case.op, case.op.shape(case.size), self.harness.cache(), self.rng.u64(..))?;
-        let (order, mut jobs) = (self.shuffled(sides.len()), Vec::new());
-        for &side in &order {
-            let index = index * sides.len() + side;
-            marker.set(Some(index));
-            // It moves this side's output, and any working memory that its first call allocates.
-            black_box(Vec::<u8>::with_capacity(self.rng.usize(1..4096))).leak();
-            let job = self.trials.load(side, case, self.number)?.job(&problem);
-            let job = job.map_err(|error| blame(error, case, &sides[side]))?.named(&label(case, &sides[side]));
-            jobs.push(Marked { job, index, marker });
-        }
-        let mut timed: Vec<_> = jobs.iter_mut().map(|job| job as &mut dyn Timed).collect();
-        let mut visit = self.harness.measure(&mut timed, &Plan::new(VISIT).rounds(ROUNDS.0, ROUNDS.1))?;
-        let measured = visit.clone();
-        for (place, &side) in order.iter().enumerate() {
-            (visit.names[side], visit.times[side]) = (measured.names[place].clone(), measured.times[place].clone());
-        }
-        Ok(visit)
+    fn problem(&self, harness: &Harness, seed: u64) -> Result<Problem> {
+        Problem::new(self.op, Shape::usual(self.op, self.size), harness.cache(), seed)
     }
 
-    fn shuffled(&mut self, count: usize) -> Vec<usize> {
-        let mut order: Vec<usize> = (0..count).collect();
-        self.rng.shuffle(&mut order);
-        order
+    fn job<'p>(&self, harness: &Harness, problem: &'p Problem) -> Result<Job<'p>> {
+        // A library has no use for our ladder.
+        let unused = Ladder::new(limblab::Cpu::PORTABLE, limblab::Profile::OFF);
+        self.load(harness).and_then(|it| it.job(&self.name, problem, unused, 1)).context(self.name.clone())
     }
 }
 
-fn label(case: &Case, side: &Side) -> String {
-    format!("{} of the {}", case.name, side.role)
+fn shuffled(count: usize, rng: &mut Rng) -> Vec<usize> {
+    let mut order: Vec<usize> = (0..count).collect();
+    rng.shuffle(&mut order);
+    order
 }
 
-/// Makes an error name the side and the algorithm, where it named a file in the cache.
-fn blame(error: anyhow::Error, case: &Case, side: &Side) -> anyhow::Error {
-    match error.downcast() {
-        Ok(Error::WrongAnswer { cause, .. }) => Error::WrongAnswer { subject: label(case, side), cause }.into(),
-        Ok(other) => other.into(),
-        Err(error) => error.context(label(case, side)),
-    }
-}
-
-/// Takes up some addresses for good, so that the next library is loaded elsewhere.
-fn leave_a_gap(rng: &mut Rng) {
-    let (bytes, kind) = (rng.usize(1..1 << 14) << 12, libc::MAP_PRIVATE | libc::MAP_ANONYMOUS);
-    // SAFETY: a new anonymous mapping overlaps nothing, and is never used. If it fails, there is just no gap.
-    unsafe { libc::mmap(ptr::null_mut(), bytes, libc::PROT_NONE, kind, -1, 0) };
-}
-
-/// Runs `work` under this many small frames, since a forked process has its parent's stack.
-#[inline(never)]
-fn lower_on_the_stack<T>(frames: usize, work: &mut dyn FnMut() -> T) -> T {
-    let frame = black_box([0_u8; 16]);
-    let value = if frames == 0 { work() } else { lower_on_the_stack(frames - 1, work) };
-    black_box(&frame);
-    value
+/// Takes up some addresses for good. If there are none to spare, there is just no gap.
+fn leak(bytes: usize) {
+    let mut gap = Vec::<u8>::new();
+    let _ = gap.try_reserve_exact(bytes);
+    black_box(gap).leak();
 }

@@ -5,10 +5,13 @@ use std::time::Duration;
 use anyhow::Result;
 use limblab::{Algorithm, Cpu, Division, Ladder, Op, Profile, Threshold};
 use limblab_harness::result::{Purpose, Run, Status};
-use limblab_harness::{Plan, Visit};
+use limblab_harness::search::ladder::{Contender, Stopwatch, Tuner};
+use limblab_harness::{Effort, Visit};
 
-use super::rung::Rung;
-use super::{Contender, Lab, Method, Regrets, Settings, Stopwatch, tune, validate};
+use super::ladders::ladders;
+use super::{Settings, tune};
+use crate::arithmetic::Implementation::{self, *};
+use crate::arithmetic::profiles;
 
 /// More than a tune of the model can use, so that the real clock decides nothing.
 const AMPLE: Duration = Duration::from_secs(11);
@@ -26,38 +29,56 @@ struct Model {
 const USUAL: Model = Model { ntt: 36.0, wake: 20_000.0, preempted: 0.0 };
 
 impl Model {
-    fn cost(self, method: Method, profile: Profile, op: Op, size: usize) -> f64 {
-        let (n, ladder) = (size as f64, |op, size| self.cost(Method::Ladder, profile, op, size));
+    fn cost(self, by: Implementation, profile: Profile, op: Op, size: usize) -> f64 {
+        let (n, ladder) = (size as f64, |op, size| self.cost(Tuned, profile, op, size));
         let split = |parts, products: f64, overhead: f64| products * ladder(op, size.div_ceil(parts)) + overhead * n;
-        match method {
-            Method::Ladder => {
-                self.cost(Method::chosen(&Ladder::new(Cpu::best(), profile), op, size), profile, op, size)
+        match by {
+            Tuned if op == Op::Div => {
+                self.cost(Divide(Ladder::new(Cpu::best(), profile).division(size)), profile, op, size)
             }
-            Method::Threaded if profile.get(op, Threshold::Parallel).is_some_and(|start| size >= start) => {
+            Tuned => self.cost(Multiply(Ladder::new(Cpu::best(), profile).algorithm(op, size)), profile, op, size),
+            Threads if profile.get(op, Threshold::Parallel).is_some_and(|start| size >= start) => {
                 ladder(op, size) / 2.0 + self.wake
             }
-            Method::Threaded => ladder(op, size),
-            Method::Level(Algorithm::Schoolroom) if op == Op::Sqr => 0.6 * n * n,
-            Method::Level(Algorithm::Schoolroom) | Method::Divide(Division::Schoolbook) => n * n,
-            Method::Level(Algorithm::Karatsuba) => split(2, 3.0, 8.0),
-            Method::Level(Algorithm::Zuras4) => split(4, 7.0, 40.0),
-            Method::Level(Algorithm::Tc4) => split(4, 7.0, 60.0),
-            Method::Level(Algorithm::Tc8) => split(8, 15.0, 170.0),
-            Method::Level(_) => self.ntt * n * (2.0 * n).log2(),
-            Method::Divide(Division::DivideAndConquer) => split(2, 2.0, 6.0) + 2.0 * ladder(Op::Mul, size.div_ceil(2)),
-            Method::Divide(_) => 2.2 * ladder(Op::Mul, size) + 50.0 * n,
-            Method::Peer(_) => 2.0 * ladder(op, size),
+            Threads => ladder(op, size),
+            Multiply(Algorithm::Schoolroom) if op == Op::Sqr => 0.6 * n * n,
+            Multiply(Algorithm::Schoolroom) | Divide(Division::Schoolbook) => n * n,
+            Multiply(Algorithm::Karatsuba) => split(2, 3.0, 8.0),
+            Multiply(Algorithm::Zuras4) => split(4, 7.0, 40.0),
+            Multiply(Algorithm::Tc4) => split(4, 7.0, 60.0),
+            Multiply(Algorithm::Tc8) => split(8, 15.0, 170.0),
+            Multiply(_) => self.ntt * n * (2.0 * n).log2(),
+            Divide(Division::DivideAndConquer) => split(2, 2.0, 6.0) + 2.0 * ladder(Op::Mul, size.div_ceil(2)),
+            Divide(_) => 2.2 * ladder(Op::Mul, size) + 50.0 * n,
+            _ => 2.0 * ladder(op, size),
         }
     }
 
-    fn tune(mut self, settings: &Settings) -> Run {
-        tune(settings, &mut self, &|_| ()).unwrap()
+    fn tune(self, settings: &Settings) -> Run {
+        tune(settings, self, &|_| ()).unwrap()
+    }
+
+    /// A tune whose search has given `run`.
+    fn resume(self, settings: &Settings, run: Run) -> Tuner<'static, Model> {
+        Tuner::new(
+            self,
+            ladders(&Settings { start: Ladder::new(Cpu::best(), profile(&run)), peers: Vec::new(), ..*settings }),
+            run,
+            true,
+            2,
+        )
     }
 }
 
 impl Stopwatch for Model {
-    fn visit(&mut self, op: Op, size: usize, contenders: &[Contender], _: &Plan) -> Result<Visit> {
-        let times = |it: &Contender| (it.name.clone(), vec![self.cost(it.method, it.profile, op, size); 2]);
+    type Error = anyhow::Error;
+
+    fn visit(&mut self, ladder: usize, size: usize, contenders: &[Contender], _: &Effort) -> Result<Visit> {
+        let times = |it: &Contender| {
+            let name = it.top.as_deref().unwrap_or(if it.threaded { "threads" } else { "tuned" });
+            let (op, profile) = (Op::ALL[ladder], profiles::profile(&it.values).unwrap());
+            (it.name.clone(), vec![self.cost(Implementation::find(name, op.into()).unwrap(), profile, op, size); 2])
+        };
         Ok(Visit::new(contenders.iter().map(times)))
     }
 
@@ -70,29 +91,37 @@ fn settings(start: Profile) -> Settings {
     Settings { start: Ladder::new(Cpu::best(), start), budget: AMPLE, threads: 2, peers: vec!["gmp"], seed: 1 }
 }
 
-fn found(run: &Run, Rung { op, threshold }: Rung) -> &limblab_harness::result::Threshold {
+fn found(run: &Run, (op, threshold): (Op, Threshold)) -> &limblab_harness::result::Threshold {
     run.threshold(op.name(), threshold.name()).unwrap()
 }
 
-fn profile(run: &Run) -> Profile {
-    Rung::all().fold(Profile::OFF, |profile, rung| rung.set(profile, found(run, rung).value).unwrap())
+fn rungs() -> impl Iterator<Item = (Op, Threshold)> {
+    Op::ALL.iter().flat_map(|&op| Threshold::of(op).iter().map(move |&threshold| (op, threshold)))
 }
 
-fn mul(threshold: Threshold) -> Rung {
-    Rung { op: Op::Mul, threshold }
+fn profile(run: &Run) -> Profile {
+    rungs().fold(Profile::OFF, |profile, rung| profile.with(rung.0, rung.1, found(run, rung).value).unwrap())
+}
+
+fn mul(threshold: Threshold) -> (Op, Threshold) {
+    (Op::Mul, threshold)
 }
 
 #[test]
 fn the_tuned_ladder_is_within_a_few_percent_of_the_best_choice_at_every_size() {
     let run = USUAL.tune(&settings(Profile::OFF));
     let tuned = profile(&run);
-    for rung in Rung::all() {
-        assert_eq!(found(&run, rung).status, Status::Measured, "{rung}");
-        for size in (rung.threshold.minimum()..8000).step_by(7) {
-            let ours = if rung.method() == Method::Threaded { Method::Threaded } else { Method::Ladder };
-            let always = rung.set(tuned, Some(rung.threshold.minimum())).unwrap();
-            let rival = USUAL.cost(rung.method(), if ours == Method::Ladder { tuned } else { always }, rung.op, size);
-            assert!(USUAL.cost(ours, tuned, rung.op, size) < 1.05 * rival, "{rung} at {size}");
+    let described = ladders(&settings(tuned)).into_iter().flat_map(|ladder| ladder.rungs);
+    for ((op, threshold), rung) in rungs().zip(described) {
+        assert_eq!(found(&run, (op, threshold)).status, Status::Measured, "{op} {threshold}");
+        let always = tuned.with(op, threshold, Some(rung.minimum)).unwrap();
+        let (ours, rival, below) = match Implementation::find(&rung.algorithm, op.into()) {
+            Ok(level) => (Tuned, level, tuned),
+            Err(_) => (Threads, Threads, always),
+        };
+        for size in (rung.minimum..8000).step_by(7) {
+            let (ours, rival) = (USUAL.cost(ours, tuned, op, size), USUAL.cost(rival, below, op, size));
+            assert!(ours < 1.05 * rival, "{op} {threshold} at {size}");
         }
     }
     // One level of Karatsuba costs 3/4 of the schoolroom and 8n more, so they meet at 32, or 53 for a square.
@@ -133,7 +162,7 @@ fn what_never_pays_is_switched_off_and_one_thread_leaves_parstart_out() {
 
 #[test]
 fn with_no_time_a_rung_keeps_its_starting_value_and_is_called_uncertain() {
-    let start = mul(Threshold::Ntt).set(Profile::OFF, Some(5000)).unwrap();
+    let start = Profile::OFF.with(Op::Mul, Threshold::Ntt, Some(5000)).unwrap();
     let run = USUAL.tune(&Settings { budget: Duration::ZERO, ..settings(start) });
     let ntt = found(&run, mul(Threshold::Ntt));
     assert_eq!((ntt.status, ntt.value, ntt.zone), (Status::Uncertain, Some(5000), None));
@@ -142,41 +171,40 @@ fn with_no_time_a_rung_keeps_its_starting_value_and_is_called_uncertain() {
 
 #[test]
 fn validation_sees_a_misplaced_threshold_and_moves_it() {
-    let (settings, mut model) = (settings(Profile::OFF), USUAL);
-    let mut run = model.tune(&settings);
-    let (rung, good) = (mul(Threshold::Karatsuba), profile(&run));
-    let mut bad = rung.set(good, Some(12)).unwrap();
-    let lab =
-        &mut Lab { settings: &settings, stopwatch: &mut model, progress: &|_| (), rng: fastrand::Rng::with_seed(2) };
+    let settings = settings(Profile::OFF);
+    let misplaced = || {
+        let mut tuner = USUAL.resume(&settings, USUAL.tune(&settings));
+        (tuner.values, tuner.run.validation) = (tuner.values.with((0, 0), Some(12)), None);
+        tuner
+    };
+    let mut tuner = misplaced();
+    tuner.measure_regret(AMPLE).unwrap();
+    assert!(tuner.finish().validation.unwrap().max_regret > 0.3);
 
-    assert!(Regrets::start(lab, bad, &run, AMPLE).unwrap().validation().max_regret > 0.3);
-    let corrections = validate::correct(lab, &mut bad, &mut run, AMPLE).unwrap();
-    assert_eq!((corrections[0].name.as_str(), corrections[0].from), ("KSTART", Some(12)));
-    assert_eq!(found(&run, rung).value, rung.get(bad));
-    assert!(Regrets::start(lab, bad, &run, AMPLE).unwrap().validation().max_regret < 0.1);
+    let mut tuner = misplaced();
+    tuner.validate(AMPLE).unwrap();
+    let (moved, run) = (tuner.values.get((0, 0)), tuner.finish());
+    assert_eq!(found(&run, mul(Threshold::Karatsuba)).value, moved);
+    let validation = run.validation.unwrap();
+    assert_eq!((validation.corrections[0].name.as_str(), validation.corrections[0].from), ("KSTART", Some(12)));
+    assert!(validation.max_regret < 0.1);
 }
 
 #[test]
 fn a_passing_disturbance_does_not_undo_the_search() {
     let settings = settings(Profile::OFF);
-    let mut run = USUAL.tune(&settings);
-    let (rung, mut tuned) = (mul(Threshold::Ntt), profile(&run));
-    let searched = rung.get(tuned).unwrap();
+    let run = USUAL.tune(&settings);
+    let searched = found(&run, mul(Threshold::Ntt)).value.unwrap();
     // At this price the transform would win from a third of the size.
-    let mut disturbed = Model { ntt: 0.75 * USUAL.ntt, ..USUAL };
-    let lab = &mut Lab {
-        settings: &settings,
-        stopwatch: &mut disturbed,
-        progress: &|_| (),
-        rng: fastrand::Rng::with_seed(2),
-    };
-    validate::correct(lab, &mut tuned, &mut run, AMPLE).unwrap();
-    assert!(rung.get(tuned).unwrap() > searched / 2, "{searched} became {:?}", rung.get(tuned));
+    let mut tuner = Model { ntt: 0.75 * USUAL.ntt, ..USUAL }.resume(&settings, run);
+    tuner.validate(AMPLE).unwrap();
+    let validated = found(&tuner.finish(), mul(Threshold::Ntt)).value.unwrap();
+    assert!(validated > searched / 2, "{searched} became {validated}");
 }
 
 #[test]
 fn a_busy_core_does_not_switch_threads_off() {
-    let start = mul(Threshold::Parallel).set(Profile::OFF, Some(3000)).unwrap();
+    let start = Profile::OFF.with(Op::Mul, Threshold::Parallel, Some(3000)).unwrap();
     let run = Model { wake: 1e9, preempted: 0.5, ..USUAL }.tune(&settings(start));
     let parstart = found(&run, mul(Threshold::Parallel));
     assert_eq!((parstart.status, parstart.value), (Status::Uncertain, Some(3000)));

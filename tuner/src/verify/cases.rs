@@ -4,7 +4,7 @@ use anyhow::Result;
 use fastrand::Rng;
 use limblab_limbs::Limb;
 
-use crate::integer::{Int, Operator, Oracle};
+use crate::arithmetic::{Int, Operation, Oracle};
 
 /// The longest modulus of a power, and the longest number tested for primality, in limbs.
 const MODULUS_LIMBS: usize = 132;
@@ -27,14 +27,14 @@ const DECEIVERS: &[u64] = &[
     u64::MAX - 58,
 ];
 
-/// The operands of case `number` of `operator`, of at most `limbs` limbs. `oracle` computes those that are related.
-pub fn operands(operator: Operator, seed: u64, number: u64, limbs: usize, oracle: Oracle) -> Result<Vec<Int>> {
-    use Operator::*;
-    let stream = Rng::with_seed(seed).u64(..) ^ (operator as u64) << 56 ^ number;
+/// The operands of case `number` of `operation`, of at most `limbs` limbs. `oracle` computes those that are related.
+pub fn operands(operation: Operation, seed: u64, number: u64, limbs: usize, oracle: Oracle) -> Result<Vec<Int>> {
+    use Operation::*;
+    let stream = Rng::with_seed(seed).u64(..) ^ (operation as u64) << 56 ^ number;
     let mut draw = Draw(Rng::with_seed(stream));
-    let of = |operator, a: &Int, b: &Int| oracle.value(operator, &[a, b]);
+    let of = |operation, a: &Int, b: &Int| oracle.value(operation, &[a, b]);
     // A linear operation has no rungs to reach, and converting for its decimal form is what takes the time.
-    let longest = match operator {
+    let longest = match operation {
         Mul | Sqr | Div | Rem | Mod | Pow | Print | Parse => limbs,
         Powm => limbs.min(MODULUS_LIMBS),
         Fermat | MillerRabin | IsPrime | NextPrime => limbs.min(PRIME_LIMBS),
@@ -42,7 +42,7 @@ pub fn operands(operator: Operator, seed: u64, number: u64, limbs: usize, oracle
     };
     let n = if number == 0 { longest } else { draw.length(longest) };
     let a = if number == 0 { Int::new(false, draw.random(n)) } else { draw.int(n) };
-    Ok(match operator {
+    Ok(match operation {
         Sqr | Print => vec![a],
         Add | Sub | Cmp | And | Or | Xor | Mul => {
             let b = match draw.0.u8(..6) {
@@ -88,7 +88,7 @@ pub fn operands(operator: Operator, seed: u64, number: u64, limbs: usize, oracle
                 _ => a.with_sign(false),
             };
             let base = if draw.0.bool() { draw.small(7) } else { draw.int(n) };
-            [candidate, base][..operator.arity()].to_vec()
+            [candidate, base][..operation.arity()].to_vec()
         }
         Parse => {
             // Decimal digits, one in each hex digit: all ones becomes all nines.

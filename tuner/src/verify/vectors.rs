@@ -5,12 +5,12 @@
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::Check;
-use crate::integer::Operator::{self, *};
-use crate::integer::{Int, check_size};
+use super::check::Check;
+use crate::arithmetic::Operation::{self, *};
+use crate::arithmetic::{Int, check_size};
 
-/// A kind of record: each result's key with the operators that give it, and the keys of the operands.
-type Kind = (&'static [(&'static str, &'static [Operator])], &'static [&'static str]);
+/// A kind of record: each result's key with the operations that give it, and the keys of the operands.
+type Kind = (&'static [(&'static str, &'static [Operation])], &'static [&'static str]);
 
 const KINDS: &[Kind] = &[
     (&[("Sum", &[Add])], &["A", "B"]),
@@ -127,14 +127,14 @@ impl Open {
         let value = |key: &str| self.get(key).expect("the record is complete").clone();
         let operands: Vec<Int> = operands.iter().map(|key| value(key)).collect();
         let mut checks = Vec::new();
-        for &(key, operators) in *results {
-            // The first operator takes the leading operands, and a reduction the last.
+        for &(key, operations) in *results {
+            // The first operation takes the leading operands, and a reduction the last.
             let given: Vec<&Int> = operands.iter().collect();
-            let admitted = operators[0].admit(&given[..operators[0].arity()]);
+            let admitted = operations[0].admit(&given[..operations[0].arity()]);
             admitted
-                .and(operators[1..].iter().try_for_each(|later| later.admit(&given)))
+                .and(operations[1..].iter().try_for_each(|later| later.admit(&given)))
                 .context(format!("line {line}"))?;
-            checks.push(Check { operators: operators.to_vec(), operands: operands.clone(), expected: value(key) });
+            checks.push(Check { operations: operations.to_vec(), operands: operands.clone(), expected: value(key) });
         }
         self.fields.clear();
         Ok(Some(Record { line, checks }))

@@ -6,8 +6,8 @@ use std::sync::OnceLock;
 use limblab::{Backend, Cpu};
 use limblab_harness::result::{Kind, Run};
 use limblab_harness::table::{Options, Table};
-use tuner::gmp::Gmp;
-use tuner::subjects::{OPERATIONS, entries};
+use tuner::arithmetic::gmp::Gmp;
+use tuner::arithmetic::{Implementation, Operation};
 
 use crate::{limblab, refuses, stderr, stdout, succeeds};
 
@@ -47,10 +47,10 @@ fn has_gmp() -> bool {
 #[test]
 fn every_subject_does_each_of_its_operations() {
     let gmp = has_gmp();
-    for op in OPERATIONS {
-        let doing = entries().filter(|entry| entry.ops.contains(&op.name) && (gmp || !entry.name.starts_with("gmp")));
-        let names: Vec<&str> = doing.map(|entry| entry.name).collect();
-        let sizes = if op.name == "powm" { "1,3" } else { "1,70" };
+    for op in Operation::all_timed() {
+        let doing = Implementation::timed().filter(|it| it.applies(op)).map(|it| it.about().0);
+        let names: Vec<&str> = doing.filter(|name| gmp || !name.starts_with("gmp")).collect();
+        let sizes = if op == Operation::Powm { "1,3" } else { "1,70" };
         if !names.is_empty() {
             let run = result(&format!("{} --op {op} --sizes {sizes}", names.join(" ")));
             assert_eq!(timed(&run).iter().map(|(name, _)| *name).collect::<Vec<_>>(), names);

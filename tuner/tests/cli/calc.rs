@@ -3,7 +3,7 @@
 use std::fs::{self, File};
 use std::process::{Command, Output};
 
-use tuner::gmp::Gmp;
+use tuner::arithmetic::gmp::Gmp;
 
 use super::{limblab, refuses, stderr, stdout, succeeds};
 
@@ -59,7 +59,7 @@ fn every_algorithm_gives_the_known_values() {
     let (lines, values): (String, String) =
         VALUES.iter().map(|(line, value)| (format!("{line}\n"), format!("{value}\n"))).unzip();
     let check = if Gmp::get().is_ok() { "--check" } else { "--time" };
-    for method in tuner::integer::Method::all() {
+    for method in tuner::arithmetic::Implementation::computing() {
         let output = run_text(&lines, true, &[check, "--algorithm", &method.to_string()]);
         assert_eq!(stdout(&output), values, "{method}: {}", stderr(&output));
         assert!(output.status.success() && !stderr(&output).contains("warning"));

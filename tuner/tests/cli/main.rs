@@ -6,8 +6,11 @@ mod crossover;
 mod documents;
 mod export;
 mod manual;
+#[cfg(target_os = "linux")]
+mod programs;
 mod ptx;
 mod regress;
+mod released;
 mod report;
 mod study;
 mod tune;

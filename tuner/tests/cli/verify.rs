@@ -7,7 +7,7 @@ use std::process::Command;
 
 use clap::ValueEnum;
 use limblab::Cpu;
-use tuner::integer::{Method, Operator};
+use tuner::arithmetic::{Implementation, Operation};
 
 use super::{limblab, refuses, stderr, stdout, succeeds};
 
@@ -24,8 +24,8 @@ fn every_operation_meets_every_algorithm_on_every_back_end() {
     assert_eq!(rows.next().unwrap(), ["source", "case", "operation", "algorithm", "backend", "limbs", "result"]);
     let passed: BTreeSet<String> = rows.filter(|row| row[6] == "ok").map(|row| row[2..5].join(" ")).collect();
     for cpu in Cpu::all() {
-        for &operator in Operator::value_variants() {
-            for method in Method::all().into_iter().filter(|method| method.applies(operator)) {
+        for &operator in Operation::value_variants() {
+            for method in Implementation::computing().into_iter().filter(|method| method.applies(operator)) {
                 let wanted = format!("{} {method} {}", operator.name(), cpu.backend());
                 assert!(passed.contains(&wanted), "{wanted}");
             }

@@ -6,7 +6,7 @@ use anyhow::{anyhow, ensure};
 use limblab_harness::text;
 use limblab_ptx::{Arch, Interpreter, Op, Spec, check, ptx_module};
 
-use super::{Kernels, precision};
+use super::options::{Kernels, precision};
 
 /// Run the kernels' text in a strict interpreter, against an independent reference; needs no GPU
 #[derive(clap::Args)]

@@ -2,7 +2,7 @@
 
 use limblab_ptx::{Arch, cuda_header, ptx_module};
 
-use super::{Kernels, precision};
+use super::options::{Kernels, precision};
 
 /// Print a PTX module, or a CUDA header
 #[derive(clap::Args)]

@@ -1,0 +1,248 @@
+//! A subject in any language, and what is known of it so far.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::io;
+use std::process::{Command, ExitStatus, Stdio};
+use std::time::Duration;
+
+use super::transcript::{MAX_BYTES, Transcript};
+use crate::Error;
+use crate::system::family;
+use crate::system::process::{Launcher, Process};
+
+/// What stands for the size in a command.
+const SIZE: &str = "{size}";
+/// The longest line that a worker may answer with.
+pub(super) const LINE_BYTES: u64 = 4096;
+/// The most characters in a name, or in a quotation of what a program printed.
+const SHOWN: usize = 80;
+
+/// A subject that runs in a process of its own: a whole command, or a worker. It is started by `/bin/sh`.
+///
+/// Give it to [`crate::Harness::measure_at`]. No process that it starts outlives both it and that harness.
+///
+/// ```
+/// use limblab_harness::{Effort, Harness, Options, Program};
+/// use std::time::Duration;
+///
+/// # if cfg!(not(unix)) { return Ok(()); }
+/// let mut forward = Program::command("seq {size} | sort -n").same_output();
+/// let mut backward = Program::command("seq {size} -1 1 | sort -n").same_output();
+/// let mut harness = Harness::new(Options::default())?;
+/// let effort = Effort::new(Duration::from_millis(50));
+/// let visit = harness.measure_at(1000, &mut [], &mut [&mut forward, &mut backward], &effort)?;
+/// println!("sorting reversed lines takes {:.2} times as long", visit.ratio(1, 0).value);
+/// # Ok::<(), limblab_harness::Error>(())
+/// ```
+pub struct Program {
+    pub(super) name: String,
+    text: String,
+    pub(super) is_worker: bool,
+    pub(super) timeout: Duration,
+    pub(super) cores: Option<usize>,
+    pub(super) in_turns: bool,
+    /// Whether its checksum must agree with the others'.
+    pub(super) is_bound: bool,
+    pub(super) running: Option<Running>,
+    pub(super) known: BTreeMap<usize, Known>,
+    pub(super) warnings: BTreeSet<String>,
+}
+
+/// A program's process, and its standard error.
+pub(super) struct Running {
+    pub process: Process,
+    pub errors: Transcript,
+}
+
+/// What a program has shown at one size.
+#[derive(Default)]
+pub(super) struct Known {
+    /// Its first checksum, once it has run.
+    pub checksum: Option<Option<String>>,
+    /// For a command that has been watched, why its processor time is not its time, if it is not.
+    pub habit: Option<Option<&'static str>>,
+    /// A worker's batch, and the least time that one of its answers has taken to come.
+    pub batch: Option<(usize, f64)>,
+}
+
+impl Program {
+    /// A command that is timed from start to end. Each `{size}` in it becomes the size.
+    ///
+    /// Commands that only compute are run at once on one core, and their processor times are compared. If one waits
+    /// or uses threads, they are run in turns and timed by the wall clock. The result says which.
+    pub fn command(text: &str) -> Program {
+        Program {
+            name: name(text),
+            text: text.into(),
+            is_worker: false,
+            timeout: Duration::from_secs(60),
+            cores: None,
+            in_turns: false,
+            is_bound: false,
+            running: None,
+            known: BTreeMap::new(),
+            warnings: BTreeSet::new(),
+        }
+    }
+
+    /// A command that starts a worker, which times itself.
+    ///
+    /// A worker reads a line `SIZE CALLS`, prepares its input, and runs its operation that often. It then prints and
+    /// flushes one line: the nanoseconds that the calls took in all, and perhaps a checksum, which is any word that
+    /// depends on the size alone. It exits at the end of its input.
+    pub fn worker(text: &str) -> Program {
+        Program { is_worker: true, is_bound: true, ..Program::command(text) }
+    }
+
+    /// The program that `cmd:COMMAND` or `worker:COMMAND` names. It is `None` for any other text.
+    pub fn parse(text: &str) -> Option<Result<Program, Error>> {
+        let program = text.strip_prefix("cmd:").map(Program::command);
+        let program = program.or_else(|| text.strip_prefix("worker:").map(Program::worker))?;
+        Some(if program.name.is_empty() {
+            Err(Error::Setup(format!("`{text}` lacks its command, as in cmd:'./sort {SIZE}' or worker:./sort")))
+        } else if program.is_worker && text.contains(SIZE) {
+            Err(Error::Setup(format!("`{text}`: a worker reads its sizes from its input, so {SIZE} is only for cmd:")))
+        } else {
+            Ok(program)
+        })
+    }
+
+    /// Its name in results and messages. By default that is its command, with absolute paths cut to their file names.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// Whether it is a worker.
+    pub fn is_worker(&self) -> bool {
+        self.is_worker
+    }
+
+    /// Whether it is told the size.
+    pub fn takes_size(&self) -> bool {
+        self.is_worker || self.text.contains(SIZE)
+    }
+
+    /// Sets its name.
+    pub fn named(self, name: impl Into<String>) -> Program {
+        Program { name: name.into(), ..self }
+    }
+
+    /// Sets the time after which a run or an answer counts as hung, which is a minute by default.
+    pub fn timeout(self, timeout: Duration) -> Program {
+        Program { timeout, ..self }
+    }
+
+    /// Sets how many cores it may use. By default a worker has one, and a command has all if it uses threads.
+    pub fn cores(self, cores: usize) -> Program {
+        Program { cores: Some(cores.max(1)), ..self }
+    }
+
+    /// Never runs this command at once with another, with which it may share a file or a port.
+    pub fn in_turns(self) -> Program {
+        Program { in_turns: true, ..self }
+    }
+
+    /// Takes this command's standard output for its checksum, so that a difference is an error and not a warning.
+    pub fn same_output(self) -> Program {
+        Program { is_bound: true, ..self }
+    }
+
+    pub(super) fn start(
+        &self,
+        launcher: &mut Launcher,
+        size: usize,
+        cores: usize,
+        output: Stdio,
+    ) -> Result<Running, Error> {
+        let (errors, file) = Transcript::new().map_err(|error| self.cannot_run(error))?;
+        let mut shell = Command::new("/bin/sh");
+        shell.arg("-c").arg(self.text.replace(SIZE, &size.to_string()));
+        shell.stdin(if self.is_worker { Stdio::piped() } else { Stdio::null() }).stdout(output).stderr(file);
+        let process = launcher.start(&mut shell, cores, LINE_BYTES).map_err(|error| self.cannot_run(error))?;
+        Ok(Running { process, errors })
+    }
+
+    pub(super) fn cannot_run(&self, error: io::Error) -> Error {
+        Error::Setup(format!("cannot run `{}` with its output in a temporary file: {error}", self.name))
+    }
+
+    /// Ends its process, and describes what went wrong.
+    pub(super) fn fault(&self, mut running: Running, size: usize, fault: Fault) -> Error {
+        running.process.kill();
+        let (name, seconds, end) = (&self.name, self.timeout.as_secs_f64(), running.errors.end());
+        let what = match fault {
+            // These are the shell's statuses for a program that is not there, or may not be run.
+            Fault::Ended(status) if matches!(status.code(), Some(126 | 127)) && self.has_never_run() => {
+                return Error::Setup(format!("`{name}` could not be started at size {size} ({status}){end}"));
+            }
+            Fault::Ended(status) => match (family::signal(status), status.code().unwrap_or(0)) {
+                (Some(_), _) => format!("crashed at size {size} ({status})"),
+                (_, code @ 129..160) => format!("crashed at size {size} (signal: {})", code - 128),
+                (_, 0) => format!("ended at size {size} without answering; a worker runs until its input ends"),
+                _ => format!("failed at size {size} ({status})"),
+            },
+            Fault::Hung if self.is_worker => format!(
+                "hung at size {size}: no answer came within {seconds:.1} s; a worker must flush each line, and if it \
+                 is only slow, raise --timeout"
+            ),
+            Fault::Hung => format!(
+                "hung at size {size}: it did not end within {seconds:.1} s; if it is only slow, raise --timeout"
+            ),
+            Fault::Flooded => format!(
+                "flooded its output at size {size}, past the limit of {} MiB; send it to /dev/null",
+                MAX_BYTES >> 20
+            ),
+            Fault::Said(what) => what,
+        };
+        Error::Fault(format!("`{name}` {what}{end}"))
+    }
+
+    fn has_never_run(&self) -> bool {
+        self.known.values().all(|known| known.checksum.is_none())
+    }
+
+    /// Records a checksum, which must be the same whenever the size is.
+    pub(super) fn note_checksum(&mut self, size: usize, checksum: Option<String>) -> Result<(), Error> {
+        let first = self.known.entry(size).or_default().checksum.get_or_insert_with(|| checksum.clone());
+        if *first != checksum && self.is_bound {
+            let cause = format!("at size {size}, its checksum was {} and then {}", quoted(first), quoted(&checksum));
+            return Err(Error::WrongAnswer { subject: self.name.clone(), cause });
+        }
+        if *first != checksum {
+            *first = None;
+            self.warnings.insert(format!("The output of `{}` differs from run to run.", self.name));
+        }
+        Ok(())
+    }
+}
+
+/// What a program did wrong.
+pub(super) enum Fault {
+    Ended(ExitStatus),
+    Hung,
+    Flooded,
+    /// Anything else, in words that name the size.
+    Said(String),
+}
+
+/// A program's own text, made fit for a message.
+pub(super) fn quoted(text: &Option<String>) -> String {
+    text.as_ref().map_or("missing".into(), |text| format!("`{}`", shortened(text.escape_debug())))
+}
+
+fn shortened(mut text: impl Iterator<Item = char>) -> String {
+    text.by_ref().take(SHOWN).collect::<String>() + if text.next().is_some() { "..." } else { "" }
+}
+
+/// A result holds no absolute path, because people share results.
+fn name(text: &str) -> String {
+    const ENDS: [char; 12] = [' ', '"', '\'', '=', '<', '>', ':', ';', '|', '&', '(', ','];
+    let words = text.split(|c: char| c.is_whitespace() || c.is_control()).filter(|word| !word.is_empty());
+    let words = words.collect::<Vec<_>>().join(" ");
+    let parts = words.split_inclusive(ENDS).map(|part| {
+        let is_path = part.starts_with('/') && !part.starts_with("/dev/");
+        let (path, end) = part.split_at(part.trim_end_matches(ENDS).len());
+        [path.rsplit('/').find(|name| !name.is_empty()).filter(|_| is_path).unwrap_or(path), end]
+    });
+    shortened(parts.flatten().flat_map(str::chars))
+}

@@ -1,0 +1,84 @@
+//! Finding the library.
+
+use std::ffi::c_int;
+use std::sync::OnceLock;
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use libloading::Library;
+
+use super::identity::Identity;
+use super::load::{open, symbol};
+use super::tables::{MpnFunctions, MpzFunctions};
+
+/// The environment variable that names a GMP library to use in place of the system's.
+pub const VARIABLE: &str = "LIMBLAB_GMP";
+
+const SYSTEM_NAMES: &[&str] = &[
+    "libgmp.so.10",
+    "libgmp.so",
+    "libgmp.10.dylib",
+    "/opt/homebrew/lib/libgmp.10.dylib",
+    "/usr/local/lib/libgmp.10.dylib",
+];
+
+/// A loaded GMP. It is never unloaded.
+pub struct Gmp {
+    library: Library,
+    identity: Identity,
+    pub(super) mpn: MpnFunctions,
+    pub(super) mpz: MpzFunctions,
+}
+
+impl Gmp {
+    /// The library that `LIMBLAB_GMP` names, or else the system's. The error says what was tried.
+    pub fn get() -> Result<&'static Gmp> {
+        static GMP: OnceLock<Result<Gmp, String>> = OnceLock::new();
+        let gmp = GMP.get_or_init(|| Gmp::find().map_err(|error| format!("{error:#}")));
+        gmp.as_ref().map_err(|message| anyhow!("{message}"))
+    }
+
+    /// As [`Gmp::get`], but only one that the user named must load. Otherwise the inner error says why there is none.
+    pub fn if_there() -> Result<Result<&'static Gmp>> {
+        let named = std::env::var_os(VARIABLE).is_some_and(|path| !path.is_empty());
+        if named { Gmp::get().map(Ok) } else { Ok(Gmp::get()) }
+    }
+
+    /// The version that the library reports, such as `6.3.0`.
+    pub fn version(&self) -> &str {
+        &self.identity.version
+    }
+
+    /// How the library was built, as far as can be told. It holds no path.
+    pub fn build(&self) -> &str {
+        &self.identity.build
+    }
+
+    /// The version and the build together, for a result or a heading.
+    pub fn identity(&self) -> &Identity {
+        &self.identity
+    }
+
+    /// The library itself, for a function that has no binding here.
+    pub fn library(&self) -> &Library {
+        &self.library
+    }
+
+    fn find() -> Result<Gmp> {
+        if let Some(path) = std::env::var_os(VARIABLE).filter(|path| !path.is_empty()) {
+            let gmp = open(&path).and_then(Gmp::bind);
+            return gmp.with_context(|| format!("{VARIABLE} names {}, which is not a usable GMP", path.display()));
+        }
+        match SYSTEM_NAMES.iter().find_map(|name| open(name.as_ref()).ok()) {
+            Some(library) => Gmp::bind(library).context("the system's GMP is not usable"),
+            None => bail!("GMP (libgmp.so.10) is not installed; install it, or name a copy in {VARIABLE}"),
+        }
+    }
+
+    fn bind(library: Library) -> Result<Gmp> {
+        // SAFETY: GMP exports this name as a `const int`.
+        let bits = unsafe { *symbol::<*const c_int>(&library, "__gmp_bits_per_limb")? };
+        ensure!(bits == 64, "its limbs have {bits} bits, not 64");
+        let identity = Identity::of(&library).context("it has no version")?;
+        Ok(Gmp { mpn: MpnFunctions::bind(&library)?, mpz: MpzFunctions::bind(&library)?, identity, library })
+    }
+}

@@ -1,0 +1,8 @@
+//! What each implementation does in a timed call.
+
+pub mod decimal;
+pub mod foreign;
+pub mod gmp;
+pub mod ours;
+#[cfg(feature = "peers")]
+pub mod peers;

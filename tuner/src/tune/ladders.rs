@@ -1,0 +1,85 @@
+//! What is tuned, in the harness's terms.
+
+use std::time::Duration;
+
+use limblab::{Algorithm, Division, Ladder, Op, Threshold};
+use limblab_harness::search::ladder::{self, Rung};
+
+/// What a tune is asked to do.
+pub struct Settings {
+    /// The back end, and the values of the thresholds that the tune has no time or no cores to measure.
+    pub start: Ladder,
+    /// The time for all the measuring.
+    pub budget: Duration,
+    /// The threads that `PARSTART` is measured with. With one, it is not measured.
+    pub threads: usize,
+    /// The peers to compare with, by subject name.
+    pub peers: Vec<&'static str>,
+    /// The seed of the choice of sizes.
+    pub seed: u64,
+}
+
+impl Settings {
+    /// Whether there is time for only the smaller sizes, and fewer of them.
+    pub fn is_quick(&self) -> bool {
+        self.budget < Duration::from_secs(12)
+    }
+
+    /// The largest size that any stage times.
+    pub fn largest(&self) -> usize {
+        match self.budget.as_secs() {
+            0 => 1 << 12,
+            1..12 => 1 << 14,
+            12..60 => 1 << 15,
+            _ => 1 << 17,
+        }
+    }
+}
+
+/// A ladder for each of [`Op::ALL`], with a rung for each of its thresholds.
+pub fn ladders(settings: &Settings) -> Vec<ladder::Ladder> {
+    let algorithm = |name: &str, minimum, splits| ladder::Algorithm { name: name.into(), minimum, splits };
+    let describe = |&op: &Op| {
+        let rungs: Vec<Rung> = Threshold::of(op).iter().map(|&threshold| rung(op, threshold, settings)).collect();
+        let algorithms = if op == Op::Div {
+            let higher = rungs.iter().map(|rung| algorithm(&rung.algorithm, rung.minimum, true));
+            [algorithm(Division::Schoolbook.name(), 1, false)].into_iter().chain(higher).collect()
+        } else {
+            Algorithm::ALL.iter().map(|&it| algorithm(it.name(), it.min_size(), it != Algorithm::Schoolroom)).collect()
+        };
+        let largest = settings.largest();
+        let validated = 4..=largest / if settings.is_quick() || op == Op::Div { 4 } else { 2 };
+        ladder::Ladder { op: op.name().into(), algorithms, rungs, largest, validated, cheap: 256 }
+    };
+    Op::ALL.iter().map(describe).collect()
+}
+
+fn rung(op: Op, threshold: Threshold, settings: &Settings) -> Rung {
+    use Threshold::*;
+    let algorithm = match (threshold, threshold.algorithm()) {
+        (_, Some(algorithm)) => algorithm.name().into(),
+        (DivideAndConquer, _) => Division::DivideAndConquer.name().into(),
+        (Newton, _) => Division::Newton.name().into(),
+        _ => format!("{} threads", settings.threads),
+    };
+    // Larger sizes and finer angles need more of the time.
+    let (searched, weight, replaces) = match threshold {
+        Karatsuba | DivideAndConquer => (4..=1024, 1.0, None),
+        Tc8 | Newton => (16..=settings.largest(), 3.0, None),
+        Ntt => (16..=settings.largest(), 1.5, Some("toom ladder".into())),
+        Parallel => (128..=settings.largest(), 1.5, Some("1 thread".into())),
+        _ => (16..=settings.largest(), 1.5, None),
+    };
+    Rung {
+        name: threshold.name().into(),
+        algorithm,
+        replaces,
+        minimum: threshold.minimum(),
+        searched: Some(searched).filter(|_| threshold != Parallel || settings.threads > 1),
+        // The NTT and threads owe nothing to the Toom rungs.
+        follows: matches!(threshold, Zuras4 | Tc8),
+        weight,
+        start: settings.start.profile().get(op, threshold),
+        threaded: threshold == Parallel,
+    }
+}
