@@ -1,7 +1,6 @@
 //! Addition and subtraction, with the carries made at once or deferred.
 
-use crate::lanes::Lanes;
-use crate::{Arithmetic, BASE, Decimal};
+use crate::{Arithmetic, Decimal, lanes::Lanes, word::BASE};
 
 impl Arithmetic {
     /// `r = a + b`.

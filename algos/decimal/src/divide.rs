@@ -2,7 +2,7 @@
 //!
 //! Both keep `a = q b + r` exact at every step and let `q` be a little off, which `correct` mends at the end.
 
-use crate::{Arithmetic, BASE, Decimal, Error};
+use crate::{Arithmetic, Decimal, Error, word::BASE};
 
 /// A lane of the remainder takes one product for each word of the divisor or of the quotient, whichever are fewer.
 /// Each is below 1.02 * 10^16, so this many stay below 2^63.

@@ -4,10 +4,10 @@
 //! 128 bits apart evaluates it at 2^128. The product of two such values holds the coefficients of the product
 //! polynomial side by side, and carrying them gives the decimal product. No number changes its base.
 
-use limblab_limbs::{Backend, Limb, Multiplier};
+use limblab_limbs::{Limb, Multiplier};
 
-use crate::lanes::BLOCK;
-use crate::{Arithmetic, BASE, Decimal};
+use crate::word::{BASE, BLOCK};
+use crate::{Arithmetic, Decimal, arch};
 
 /// A column of this many products of two words, with the carry into it, stays below 2^64.
 const MAX_COLUMN_WORDS: usize = 1800;
@@ -50,10 +50,7 @@ impl Arithmetic {
 
     /// The length of the shorter factor up to which columns are the faster way.
     fn column_words(&self) -> usize {
-        match self.multiplier.cpu().backend() {
-            Backend::Ifma => 512,
-            _ => MAX_COLUMN_WORDS,
-        }
+        arch::packs_above(self.multiplier.cpu()).unwrap_or(MAX_COLUMN_WORDS)
     }
 
     fn mul_columns(&mut self, r: &mut [u32], short: &[u32], long: &[u32]) {

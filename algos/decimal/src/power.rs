@@ -2,7 +2,8 @@
 
 use std::mem::swap;
 
-use crate::{Arithmetic, BASE, DIGITS, Decimal, Error};
+use crate::word::{BASE, DIGITS};
+use crate::{Arithmetic, Decimal, Error};
 
 impl Arithmetic {
     /// `r = a^exponent`, where 0^0 is 1.

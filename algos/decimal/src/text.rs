@@ -3,8 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::lanes::Lanes;
-use crate::{Arithmetic, DIGITS, Decimal, Error};
+use crate::{Arithmetic, Decimal, Error, lanes::Lanes, word::DIGITS};
 
 impl Arithmetic {
     /// Reads an optional `+` or `-` and then ASCII digits, with nothing around them. After an error `r` is zero.

@@ -106,13 +106,18 @@ fn foreign(result: &Value, backend: Backend) -> Option<String> {
     let cpu = field(conditions, "cpu")?;
     let theirs = (field(cpu, "family")?.as_u64()?, field(cpu, "model")?.as_u64()?);
     let name = field(cpu, "name")?;
-    (theirs != this_cpu()?).then(|| format!("was tuned on another CPU, {name}; tune again for the best speed"))
+    (theirs != family_and_model()?).then(|| format!("was tuned on another CPU, {name}; tune again for the best speed"))
 }
 
-/// The family and model.
-fn this_cpu() -> Option<(u64, u64)> {
-    #[cfg(target_arch = "x86_64")]
-    return raw_cpuid::CpuId::new().get_feature_info().map(|cpu| (cpu.family_id().into(), cpu.model_id().into()));
-    #[cfg(not(target_arch = "x86_64"))]
-    None
+limblab_limbs::by_arch! {
+    x86_64 => {
+        fn family_and_model() -> Option<(u64, u64)> {
+            raw_cpuid::CpuId::new().get_feature_info().map(|cpu| (cpu.family_id().into(), cpu.model_id().into()))
+        }
+    }
+    _ => {
+        fn family_and_model() -> Option<(u64, u64)> {
+            None
+        }
+    }
 }

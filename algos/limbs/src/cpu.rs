@@ -1,65 +1,13 @@
-//! The back ends, and the proof that this CPU has one.
+//! The proof that this CPU has a back end.
 
-use std::{fmt, str::FromStr};
-
-/// The name of a set of CPU kernels. Each needs all that the one before it needs.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub enum Backend {
-    /// Safe Rust, for any CPU.
-    Portable,
-    /// x86-64 with BMI1, BMI2, ADX, AVX2 and FMA.
-    Adx,
-    /// `Adx` and AVX-512 F, VL, DQ, BW, IFMA, VBMI and VBMI2.
-    Ifma,
-}
-
-impl Backend {
-    /// Every back end, slowest first.
-    pub const ALL: &[Backend] = &[Backend::Portable, Backend::Adx, Backend::Ifma];
-
-    /// The name on the command line and in results.
-    pub const fn name(self) -> &'static str {
-        match self {
-            Backend::Portable => "portable",
-            Backend::Adx => "adx",
-            Backend::Ifma => "ifma",
-        }
-    }
-
-    /// The first feature that this back end needs and this CPU lacks.
-    #[cfg(all(target_arch = "x86_64", not(limblab_portable)))]
-    fn missing_feature(self) -> Option<&'static str> {
-        macro_rules! first_missing {
-            ($($feature:tt)*) => { None$(.or((!is_x86_feature_detected!($feature)).then_some($feature)))* };
-        }
-        match self {
-            Backend::Portable => None,
-            Backend::Adx => first_missing!("bmi1" "bmi2" "adx" "avx2" "fma"),
-            Backend::Ifma => Backend::Adx.missing_feature().or(first_missing!(
-                "avx512ifma" "avx512f" "avx512vl" "avx512dq" "avx512bw" "avx512vbmi" "avx512vbmi2"
-            )),
-        }
-    }
-
-    #[cfg(not(all(target_arch = "x86_64", not(limblab_portable))))]
-    fn missing_feature(self) -> Option<&'static str> {
-        (self != Backend::Portable).then_some("x86-64")
-    }
-}
-
-impl fmt::Display for Backend {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
-    }
-}
+use crate::{Backend, arch, names};
+use std::str::FromStr;
 
 impl FromStr for Backend {
     type Err = BackendError;
 
     fn from_str(name: &str) -> Result<Self, BackendError> {
-        let found = Backend::ALL.iter().find(|backend| backend.name().eq_ignore_ascii_case(name.trim()));
-        found.copied().ok_or_else(|| BackendError::Unknown(name.to_owned()))
+        names::find(Backend::ALL, name).ok_or_else(|| BackendError::Unknown(name.to_owned()))
     }
 }
 
@@ -68,7 +16,7 @@ impl FromStr for Backend {
 #[non_exhaustive]
 pub enum BackendError {
     /// No back end has this name.
-    #[error("there is no back end {0:?}; choose portable, adx or ifma")]
+    #[error("there is no back end {0:?}; choose {choices}", choices = names::choices(Backend::ALL))]
     Unknown(String),
     /// This CPU cannot run the back end.
     #[error("the {backend} back end needs {feature}, which this CPU lacks; the best that it has is {}", Cpu::best().0)]
@@ -92,7 +40,7 @@ impl Cpu {
 
     /// Checks that this CPU has `backend`.
     pub fn new(backend: Backend) -> Result<Cpu, BackendError> {
-        match backend.missing_feature() {
+        match arch::missing_feature(backend) {
             None => Ok(Cpu(backend)),
             Some(feature) => Err(BackendError::Unsupported { backend, feature }),
         }

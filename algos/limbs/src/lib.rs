@@ -11,23 +11,22 @@
 //! assert_eq!((sum, carry), ([0, 2], 0));
 //! ```
 
-#[cfg(all(target_arch = "x86_64", not(limblab_portable)))]
-mod adx;
+mod arch;
+mod backend;
+mod by_arch;
 mod cpu;
+mod limb;
 mod multiplier;
+#[doc(hidden)]
+pub mod names;
 mod passes;
-mod portable;
-#[cfg(target_arch = "x86_64")]
-mod rounding;
 mod scratch;
 
-pub use cpu::{Backend, BackendError, Cpu};
-pub use multiplier::Multiplier;
-pub use passes::{add_1, cmp, sub_1, trim};
-#[cfg(target_arch = "x86_64")]
 #[doc(hidden)]
-pub use rounding::DefaultRounding;
+#[allow(unused_imports, reason = "only some architectures have items for other crates")]
+pub use arch::*;
+pub use backend::Backend;
+pub use cpu::{BackendError, Cpu};
+pub use limb::{Limb, add_1, cmp, sub_1, trim};
+pub use multiplier::Multiplier;
 pub use scratch::{OutOfMemory, Scratch};
-
-/// One 64-bit word of a number.
-pub type Limb = u64;

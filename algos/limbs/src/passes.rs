@@ -1,20 +1,8 @@
 //! The linear passes: each checks its lengths, then runs the kernel of the back end.
 
-use crate::{Cpu, Limb, portable};
-use std::cmp::Ordering;
-
-/// Runs the first expression on an x86-64 back end and the second on the portable one.
-macro_rules! select {
-    ($cpu:expr, $adx:ident($($argument:expr),*), $portable:expr) => {
-        match $cpu.backend() {
-            #[cfg(all(target_arch = "x86_64", not(limblab_portable)))]
-            // SAFETY: the `Cpu` proves the instructions. Each caller has checked that every pointer covers the
-            // length that it passes, and the borrows make an output either one of the inputs or apart from them.
-            crate::Backend::Adx | crate::Backend::Ifma => unsafe { crate::adx::$adx($($argument),*) },
-            _ => $portable,
-        }
-    };
-}
+use crate::Cpu;
+use crate::arch::{portable, select};
+use crate::limb::{Limb, add_1, cmp, set, sub_1};
 
 impl Cpu {
     /// `r = a + b`, with `r` as long as `a` and `b` no longer. Returns the carry.
@@ -153,7 +141,7 @@ impl Cpu {
         let (r, rest) = r.split_at_mut(b.len());
         let _p = r.as_mut_ptr();
         let carry = select!(self, mul_add(_p, _p, b.as_ptr(), b.len(), x), portable::horner(r, x, b));
-        rest.iter_mut().fold(carry, |carry, limb| portable::set(limb, limb.carrying_mul(x, carry)))
+        rest.iter_mut().fold(carry, |carry, limb| set(limb, limb.carrying_mul(x, carry)))
     }
 
     /// `r /= d`, where `d` is not zero and divides `r`. If it does not, `r` is left with no meaning.
@@ -192,44 +180,4 @@ fn copy<'r>(r: &'r mut [Limb], a: &[Limb]) -> &'r mut [Limb] {
         _ => r.copy_from_slice(a),
     }
     r
-}
-
-/// `r += x`. Returns what is carried out, which is `x` itself when `r` is empty.
-#[inline]
-pub fn add_1(r: &mut [Limb], x: Limb) -> Limb {
-    ripple(r, x, Limb::overflowing_add)
-}
-
-/// `r -= x`. Returns what is borrowed, which is `x` itself when `r` is empty.
-#[inline]
-pub fn sub_1(r: &mut [Limb], x: Limb) -> Limb {
-    ripple(r, x, Limb::overflowing_sub)
-}
-
-/// The first limb is changed even by zero: whether `x` is zero cannot be predicted, but whether it ripples can.
-#[inline]
-fn ripple(r: &mut [Limb], mut x: Limb, step: impl Fn(Limb, Limb) -> (Limb, bool)) -> Limb {
-    for limb in r {
-        if !portable::set(limb, step(*limb, x)) {
-            return 0;
-        }
-        x = 1;
-    }
-    x
-}
-
-/// Compares two numbers of any lengths.
-#[inline]
-pub fn cmp(a: &[Limb], b: &[Limb]) -> Ordering {
-    let (a, b) = (trim(a), trim(b));
-    if a.len() != b.len() {
-        return a.len().cmp(&b.len());
-    }
-    a.iter().zip(b).rev().find(|(x, y)| x != y).map_or(Ordering::Equal, |(x, y)| x.cmp(y))
-}
-
-/// `a` without its high zero limbs.
-#[inline]
-pub fn trim(a: &[Limb]) -> &[Limb] {
-    &a[..a.iter().rposition(|&limb| limb != 0).map_or(0, |top| top + 1)]
 }

@@ -12,7 +12,9 @@
 //! Operands may have high zero limbs. **Nothing here is constant-time**: both the time and the addresses that are read
 //! depend on the exponent.
 
+mod arch;
 mod number;
+mod odd;
 mod plain;
 mod power;
 mod prime;
@@ -20,14 +22,7 @@ mod ring;
 mod sieve;
 mod window;
 
-use limblab_divide::Divider;
-use limblab_limbs::Multiplier;
+pub use number::Arithmetic;
 pub use plain::{pow, pow_len};
 pub use power::pow_mod;
 pub use prime::{Threads, fermat, is_prime, miller_rabin, next_prime};
-
-/// The arithmetic that powers are built on.
-pub trait Arithmetic: Multiplier + Divider + Sync {
-    /// Whether two products of `n` limbs cost less than `n` rows of `n` limbs, and so should do Montgomery's reduction.
-    fn reduces_by_products(&self, n: usize) -> bool;
-}

@@ -1,9 +1,13 @@
-//! Operations that find their own memory, for the steps outside the inner loops.
+//! The arithmetic under a power, with operations that find their own memory, for the steps outside the inner loops.
 
-use limblab_divide::{div_rem, div_rem_scratch};
+use limblab_divide::{Divider, div_rem, div_rem_scratch};
 use limblab_limbs::{Cpu, Limb, Multiplier, OutOfMemory, Scratch, add_1, trim};
 
-use crate::Arithmetic;
+/// The arithmetic that powers are built on.
+pub trait Arithmetic: Multiplier + Divider + Sync {
+    /// Whether two products of `n` limbs cost less than `n` rows of `n` limbs, and so should do Montgomery's reduction.
+    fn reduces_by_products(&self, n: usize) -> bool;
+}
 
 pub(crate) type Result<T> = std::result::Result<T, OutOfMemory>;
 

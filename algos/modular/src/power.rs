@@ -2,10 +2,8 @@
 
 use limblab_limbs::{Limb, Scratch, trim};
 
-use crate::Arithmetic;
-use crate::number::{Result, assign, inverse, product, resized, split_twos};
-use crate::ring::{LowLimbs, OddModulus};
-use crate::window::raise;
+use crate::number::{Arithmetic, Result, assign, inverse, product, resized, split_twos};
+use crate::{odd::OddModulus, ring::LowLimbs, window::raise};
 
 /// Sets `r` to `base^exponent` modulo `modulus`. Zero to the power zero is 1.
 ///

@@ -7,7 +7,7 @@ use limblab_limbs::{Limb, Scratch, add_1, sub_1, trim};
 use rayon::prelude::*;
 
 use crate::number::{Result, assign, bit_len, remainder, resized, split_twos};
-use crate::ring::OddModulus;
+use crate::odd::OddModulus;
 use crate::sieve::{primes_below, survivors};
 use crate::{Arithmetic, pow_mod};
 

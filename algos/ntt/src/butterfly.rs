@@ -3,7 +3,7 @@
 //! Going forward, rows are lifted, and each layer adds 1 to their size. Coming back they are not lifted, and lie in
 //! `[-2p, 2p)` between passes.
 
-use crate::backend::{Field, LIFT, Row};
+use crate::engine::{Field, LIFT, Row};
 
 /// A node's twiddle, then its two children's.
 pub(crate) type Twiddles<F> = [<F as Field>::Twiddle; 3];

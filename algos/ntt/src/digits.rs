@@ -2,7 +2,7 @@
 
 use limblab_limbs::Limb;
 
-use crate::backend::{Field, LANES, Row};
+use crate::engine::{Field, LANES, Row};
 
 /// The rows of an operand, with zeros before and after them.
 #[derive(Clone, Copy)]

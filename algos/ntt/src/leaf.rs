@@ -1,7 +1,7 @@
 //! The bottom of the tree: a subtree whose rows fit in the first-level cache, taken a pair of layers at a time.
 
-use crate::backend::{Engine, Field, LANES, LIFT, Row};
 use crate::butterfly::{Twiddles, each_column, forward_2, forward_4, grow, inverse_2, inverse_4, quarters};
+use crate::engine::{Engine, Field, LANES, LIFT, Row};
 use crate::prime::{Modulus, Prime, Roots, TABLE, Table};
 
 /// The most rows in a leaf: 16 KiB.

@@ -15,9 +15,10 @@
 //! assert_eq!(r[0], u64::MAX - 2);
 //! ```
 
-mod backend;
+mod arch;
 mod butterfly;
 mod digits;
+mod engine;
 mod leaf;
 mod plan;
 mod prime;
@@ -80,7 +81,7 @@ impl Ntt {
     pub fn mul_wrapped(&self, r: &mut [Limb], a: &[Limb], b: &[Limb], scratch: &mut [Limb]) {
         let m = r.len();
         assert!(m == self.wrapped_len(m) && a.len().max(b.len()) <= m, "the lengths do not suit a wrapped product");
-        let mut carry = self.multiply(self.wrapped_plan(m), r, a, b, scratch);
+        let mut carry = arch::multiply(self.cpu, self.wrapped_plan(m), r, a, b, scratch);
         while carry != 0 {
             carry = recombine::add_carry(r, carry);
         }
@@ -115,7 +116,7 @@ impl Ntt {
         assert_eq!(r.len(), a.len() + b.len(), "the product has the limbs of both operands");
         let (long, short) = if a.len() >= b.len() { (a, b) } else { (b, a) };
         let (m, n) = if let Some((m, n, plan)) = self.plan(long.len(), short.len(), square) {
-            self.multiply(plan, &mut r[..m + n], &long[..m], &short[..n], scratch);
+            arch::multiply(self.cpu, plan, &mut r[..m + n], &long[..m], &short[..n], scratch);
             (m, n)
         } else {
             r[..long.len()].fill(0);
@@ -128,16 +129,6 @@ impl Ntt {
         for i in n..short.len() {
             r[i + long.len()] = self.cpu.addmul_1(&mut r[i..][..long.len()], long, short[i]);
         }
-    }
-
-    fn multiply(&self, plan: Plan, r: &mut [Limb], long: &[Limb], short: &[Limb], scratch: &mut [Limb]) -> u128 {
-        #[cfg(all(target_arch = "x86_64", not(limblab_portable)))]
-        if let Some(engine) = backend::ifma::Ifma::new(self.cpu) {
-            return product::multiply(engine, plan, r, long, short, scratch);
-        } else if let Some(engine) = backend::avx2::Avx2::new(self.cpu) {
-            return product::multiply(engine, plan, r, long, short, scratch);
-        }
-        product::multiply(backend::portable::Portable, plan, r, long, short, scratch)
     }
 }
 

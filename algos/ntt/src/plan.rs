@@ -1,6 +1,6 @@
 //! Choosing the width of a digit and the length of the transforms, and the scratch that follows from them.
 
-use crate::backend::LANES;
+use crate::engine::LANES;
 use crate::prime::{NODE_BITS, max_terms};
 use crate::threads::GRAIN;
 use crate::truncated::{Length, MAX_PARTS, parts};

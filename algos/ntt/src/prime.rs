@@ -77,7 +77,6 @@ impl Modulus {
     }
 
     /// The bits of two doubles: `w` moved into `[-p/2, p/2]`, and that over `p`.
-    #[cfg(all(target_arch = "x86_64", not(limblab_portable)))]
     #[inline(always)]
     pub const fn float_twiddle(self, w: u64) -> [u64; 2] {
         let w = (w as i64 - if w > self.p / 2 { self.p as i64 } else { 0 }) as f64;
@@ -98,7 +97,6 @@ pub(crate) struct Roots {
     /// The twiddle of node `2^k`.
     of_bit: [u64; NODE_BITS],
     pub integer: Table,
-    #[cfg(all(target_arch = "x86_64", not(limblab_portable)))]
     pub float: Table,
 }
 
@@ -114,12 +112,7 @@ impl Roots {
         assert!(modulus.mul(of_bit[0], of_bit[0]) == modulus.p - 1);
 
         let empty = Table { w: [0; TABLE], quotient: [0; TABLE] };
-        let mut roots = Self {
-            of_bit,
-            integer: empty,
-            #[cfg(all(target_arch = "x86_64", not(limblab_portable)))]
-            float: empty,
-        };
+        let mut roots = Self { of_bit, integer: empty, float: empty };
         let mut j = 0;
         while j < TABLE {
             let w = match j {
@@ -127,10 +120,7 @@ impl Roots {
                 _ => modulus.mul(roots.integer.w[j & (j - 1)], of_bit[j.trailing_zeros() as usize]),
             };
             [roots.integer.w[j], roots.integer.quotient[j]] = modulus.integer_twiddle(w);
-            #[cfg(all(target_arch = "x86_64", not(limblab_portable)))]
-            {
-                [roots.float.w[j], roots.float.quotient[j]] = modulus.float_twiddle(w);
-            }
+            [roots.float.w[j], roots.float.quotient[j]] = modulus.float_twiddle(w);
             j += 1;
         }
         roots

@@ -2,8 +2,8 @@
 
 use limblab_limbs::Limb;
 
-use crate::backend::{Engine, LANES, Row};
 use crate::digits::Digits;
+use crate::engine::{Engine, LANES, Row};
 use crate::plan::{Method, Plan};
 use crate::prime::PRIMES;
 use crate::recombine::{add_carry, recombine};

@@ -2,7 +2,7 @@
 
 use limblab_limbs::{Limb, add_1};
 
-use crate::backend::{Aligned, Carrier, Engine, Field, LANES, LIFT, Row};
+use crate::engine::{Aligned, Carrier, Engine, Field, LANES, LIFT, Row};
 use crate::prime::{GARNER, PRIMES};
 use crate::threads::{GRAIN, join};
 

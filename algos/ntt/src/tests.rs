@@ -4,7 +4,7 @@ use limblab_limbs::{Backend, Cpu, Limb, Multiplier};
 use rug::{Integer, integer::Order};
 
 use crate::plan::{Method, Plan, digit_bits, rows_of};
-use crate::{Ntt, prime::max_terms, truncated::Length};
+use crate::{Ntt, arch, prime::max_terms, truncated::Length};
 
 const GUARD: Limb = 0x5a5a_a5a5_dead_beef;
 const ONES: Limb = Limb::MAX;
@@ -156,7 +156,7 @@ fn every_digit_width() {
                     Plan { length: Length::of_parts(64), method: Method::Windows { step, groups: 1 }, ..whole },
                 ] {
                     let r = guarded(a.len() + n, plan.scratch(), |r, scratch| {
-                        ntt.multiply(plan, r, &a, &b, scratch);
+                        arch::multiply(ntt.cpu, plan, r, &a, &b, scratch);
                     });
                     assert!(number(&r) == number(&a) * number(&b), "{ntt:?}: {n} limbs, {plan:?}");
                 }
@@ -268,7 +268,7 @@ fn nothing_outside_the_slices_is_touched() {
                 fenced(an, at_end, &mut |a| {
                     fenced(an + n, at_end, &mut |r| {
                         fenced(plan.scratch(), at_end, &mut |scratch| {
-                            ntt.multiply(plan, r, a, if at_end { &a[an - n..] } else { &a[..n] }, scratch);
+                            arch::multiply(ntt.cpu, plan, r, a, if at_end { &a[an - n..] } else { &a[..n] }, scratch);
                         });
                         assert!(number(r) == number(a) * number(&a[..n]));
                     });
@@ -278,18 +278,22 @@ fn nothing_outside_the_slices_is_touched() {
     }
 }
 
-#[cfg(all(target_arch = "x86_64", target_os = "linux"))]
-#[test]
-fn the_callers_rounding_mode_is_harmless_and_kept() {
-    unsafe extern "C" {
-        safe fn fesetround(mode: i32) -> i32;
+limblab_limbs::by_arch! {
+    x86_64 => {
+        #[cfg(target_os = "linux")]
+        #[test]
+        fn the_callers_rounding_mode_is_harmless_and_kept() {
+            unsafe extern "C" {
+                safe fn fesetround(mode: i32) -> i32;
+            }
+            const UPWARD: i32 = 0x800;
+            let third = || std::hint::black_box(1.0f64) / std::hint::black_box(3.0);
+            let nearest = std::hint::black_box(third());
+            assert_eq!(fesetround(UPWARD), 0);
+            check(&each_back_end(), &operand(9000, 2), &operand(9000, 4));
+            let upward = std::hint::black_box(third());
+            fesetround(0);
+            assert!(upward > nearest);
+        }
     }
-    const UPWARD: i32 = 0x800;
-    let third = || std::hint::black_box(1.0f64) / std::hint::black_box(3.0);
-    let nearest = std::hint::black_box(third());
-    assert_eq!(fesetround(UPWARD), 0);
-    check(&each_back_end(), &operand(9000, 2), &operand(9000, 4));
-    let upward = std::hint::black_box(third());
-    fesetround(0);
-    assert!(upward > nearest);
 }

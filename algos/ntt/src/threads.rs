@@ -1,6 +1,6 @@
 //! Halving work over the current rayon pool.
 
-use crate::backend::Row;
+use crate::engine::Row;
 
 /// Fewer rows than this are not worth a task: they take some tens of microseconds.
 pub(crate) const GRAIN: usize = 2048;

@@ -3,9 +3,9 @@
 //! The walk is depth-first and does everything at once: it splits both operands into four, finishes each quarter's
 //! product, and joins the four. So once a piece fits in a cache, it stays there until it is done.
 
-use crate::backend::{Engine, Field, LIFT, Row};
 use crate::butterfly::{each_column, forward_2, forward_4, grow, inverse_4, quarters};
 use crate::digits::Digits;
+use crate::engine::{Engine, Field, LIFT, Row};
 use crate::leaf::{LEAF, Leaf, Tree};
 use crate::prime::{Prime, Roots};
 use crate::threads::{GRAIN, columns, join};
@@ -231,7 +231,7 @@ impl<E: Engine> Transform<E> {
         let modulus = self.prime.modulus;
         let [w, left, right] = self.family(&self.prime.inverse, node);
         let scale = modulus.invert_power_of_two(rows.len());
-        let scale = if E::Field::MONTGOMERY { modulus.shift_52(scale) } else { scale };
+        let scale = if E::Field::FLOAT { scale } else { modulus.shift_52(scale) };
         let (scaled, left, right) = (modulus.mul(w, scale), modulus.mul(left, scale), modulus.mul(right, scale));
         columns(self.threaded, quarters(rows), |slices, _| {
             self.with_field(

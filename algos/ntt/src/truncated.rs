@@ -12,8 +12,8 @@
 //! Those sums still read everything, which is too dear for a last few rows. For them the last modulus is `x^k`:
 //! `f` modulo `x^k` is a small product of the operands' first rows, and every `m_i` is 1 there.
 
-use crate::backend::{Engine, Field, LIFT, Row};
 use crate::digits::Digits;
+use crate::engine::{Engine, Field, LIFT, Row};
 use crate::threads::columns;
 use crate::transform::{CYCLIC, NEGACYCLIC, Task, Transform};
 

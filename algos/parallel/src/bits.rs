@@ -1,7 +1,7 @@
 //! The passes that have no carry: and, or, xor, shifts and comparison.
 
-use crate::Blocks;
-use limblab_limbs::{Cpu, Limb};
+use crate::{Blocks, arch::vectorised};
+use limblab_limbs::Limb;
 use rayon::prelude::*;
 use std::cmp::Ordering;
 
@@ -86,21 +86,4 @@ fn compare_from_top(a: &[Limb], b: &[Limb]) -> Ordering {
     let equal = groups.take_while(|(a, b)| (0..GROUP).fold(0, |differ, i| differ | (a[i] ^ b[i])) == 0).count();
     let end = a.len() - GROUP * equal;
     a[..end].iter().rev().cmp(b[..end].iter().rev())
-}
-
-/// Runs `pass`, compiled for AVX2 where the back end has it.
-#[inline(always)]
-fn vectorised<T>(cpu: Cpu, pass: impl FnOnce() -> T) -> T {
-    match cpu.backend() {
-        #[cfg(all(target_arch = "x86_64", not(limblab_portable)))]
-        limblab_limbs::Backend::Adx | limblab_limbs::Backend::Ifma => {
-            #[target_feature(enable = "avx2")]
-            fn with_avx2<T>(pass: impl FnOnce() -> T) -> T {
-                pass()
-            }
-            // SAFETY: the `Cpu` proves a back end that has AVX2.
-            unsafe { with_avx2(pass) }
-        }
-        _ => pass(),
-    }
 }

@@ -12,6 +12,7 @@
 //! assert_eq!((sum, carry), ([0; 4], 1));
 //! ```
 
+mod arch;
 mod bits;
 mod blocks;
 mod carry;

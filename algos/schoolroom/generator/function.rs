@@ -1,6 +1,7 @@
 //! Assembly text, and the Rust that wraps it.
 
-use crate::rows::ZERO;
+/// A limb of the red zone, which a function that reads it sets to zero.
+pub const ZERO: &str = "qword ptr [rsp - 8]";
 
 /// The registers that the System V convention has a function restore.
 const CALLEE_SAVED: [&str; 6] = ["rbx", "rbp", "r12", "r13", "r14", "r15"];

@@ -3,8 +3,8 @@
 //! They take a strip of `a` at a time, and each strip hands its top `bn` limbs on to the next one.
 
 use crate::{
-    function::{Body, emit},
-    rows::{LOW, REGISTERS, Row, Window, ZERO, at, product},
+    function::{Body, ZERO, emit},
+    rows::{LOW, REGISTERS, Row, Window, at, product},
 };
 
 /// All but rcx, which points to `b`.

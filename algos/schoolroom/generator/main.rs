@@ -1,4 +1,4 @@
-//! Writes the x86-64 base cases, for `src/adx` and `src/ifma` to include.
+//! Writes the x86-64 base cases, for `src/arch/x86_64` to include.
 
 mod fixed;
 mod function;

@@ -11,13 +11,10 @@
 //! The low and the high halves of products ride on different flags, carry and overflow, so a product costs one `mulx`
 //! and two additions, and no store.
 
-use crate::function::{Body, emit};
+use crate::function::{Body, ZERO, emit};
 
 /// Holds the low half of each product.
 pub const LOW: &str = "rax";
-
-/// A limb of the red zone, which a function that reads it sets to zero.
-pub const ZERO: &str = "qword ptr [rsp - 8]";
 
 /// The registers for a window. Those that need no saving come first. Only a square may have rcx.
 pub const REGISTERS: [&str; 11] = ["rcx", "r8", "r9", "r10", "r11", "rbx", "rbp", "r12", "r13", "r14", "r15"];

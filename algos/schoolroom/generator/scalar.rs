@@ -42,7 +42,7 @@ pub fn source() -> String {
     }
     format!(
         "{source}\
-         pub static MUL: [[Kernel; STRAIGHT]; STRAIGHT] = {mul};\n\
+         pub static MUL: [[Kernel; {STRAIGHT}]; {STRAIGHT}] = {mul};\n\
          pub static SQR: [Kernel; {STRAIGHT_SQR}] = {sqr};\n\
          const WIDTH: usize = {WIDTH};\n\
          static FEW_ROWS: [Kernel; {FEW_ROWS}] = {few};\n\

@@ -45,9 +45,12 @@ fn a_broken_or_absurd_profile_is_refused_with_the_cause() {
     }
 }
 
-#[test]
-#[cfg(target_arch = "x86_64")]
-fn a_profile_from_another_cpu_loads_with_a_warning() {
-    let text = r#"{"format": 1, "conditions": {"cpu": {"name": "Other", "family": 999, "model": 1}}}"#;
-    assert!(load(text).unwrap().1.unwrap().contains("another CPU, \"Other\""));
+limblab_limbs::by_arch! {
+    x86_64 => {
+        #[test]
+        fn a_profile_from_another_cpu_loads_with_a_warning() {
+            let text = r#"{"format": 1, "conditions": {"cpu": {"name": "Other", "family": 999, "model": 1}}}"#;
+            assert!(load(text).unwrap().1.unwrap().contains("another CPU, \"Other\""));
+        }
+    }
 }

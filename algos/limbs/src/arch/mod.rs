@@ -1,0 +1,27 @@
+//! The linear passes of each instruction set, and how to tell that the CPU has it.
+//!
+//! `missing_feature` gives the first thing that a back end needs and this CPU lacks.
+//! `select!(cpu, kernel(arguments), portable)` calls the back end's kernel of that name, or else evaluates `portable`.
+
+pub(crate) mod portable;
+
+crate::by_arch! {
+    x86_64 => {
+        mod x86_64;
+        pub use x86_64::*;
+    }
+    _ => {
+        pub(crate) fn missing_feature(backend: crate::Backend) -> Option<&'static str> {
+            backend.architecture()
+        }
+
+        macro_rules! select {
+            ($cpu:expr, $kernel:expr, $portable:expr) => { $portable };
+        }
+        pub(crate) use select;
+    }
+}
+
+// For rustfmt, which does not look into macros.
+#[cfg(false)]
+mod x86_64;
