@@ -4,7 +4,7 @@
 //!
 //! Each pointer that is not null covers the limbs that the header says, and nothing else writes them during the call.
 
-use crate::{Algorithm, Error, Ladder, Limb, MAX_LIMBS, Multiplier, Op, global, jump, memory, pool};
+use crate::{Algorithm, Error, Ladder, Limb, MAX_LIMBS, Multiplier, Op, global, jump, memory, pool, rungs};
 use std::{
     ffi::{CStr, CString, c_char, c_int, c_uint},
     panic::{self, AssertUnwindSafe},
@@ -177,33 +177,28 @@ unsafe extern "C" fn limblab_mul_threads(
     unsafe { product((r, a, an, b, bn), multiply) }
 }
 
-/// Exports one level of each algorithm over the global ladder, for benchmarks and the regression gate.
-macro_rules! one_level {
-    ($($algorithm:ident: $mul:ident $sqr:ident;)*) => {$(
-        #[unsafe(no_mangle)]
-        unsafe extern "C" fn $mul(r: *mut Limb, a: *const Limb, an: usize, b: *const Limb, bn: usize) -> c_int {
-            let level = |ladder: &Ladder| ladder.one_level(Algorithm::$algorithm);
-            // SAFETY: see the module.
-            unsafe { product((r, a, an, b, bn), |ladder, r, a, b| level(ladder).try_mul(r, a, b)) }
-        }
+/// Exports one level of an algorithm over the global ladder, for benchmarks and the regression gate.
+macro_rules! export_one_level {
+    ($algorithm:ident, $name:literal) => {
+        const _: () = {
+            #[unsafe(export_name = concat!("limblab_mul_", $name))]
+            unsafe extern "C" fn mul(r: *mut Limb, a: *const Limb, an: usize, b: *const Limb, bn: usize) -> c_int {
+                let level = |ladder: &Ladder| ladder.one_level(Algorithm::$algorithm);
+                // SAFETY: see the module.
+                unsafe { product((r, a, an, b, bn), |ladder, r, a, b| level(ladder).try_mul(r, a, b)) }
+            }
 
-        #[unsafe(no_mangle)]
-        unsafe extern "C" fn $sqr(r: *mut Limb, a: *const Limb, an: usize) -> c_int {
-            let level = |ladder: &Ladder| ladder.one_level(Algorithm::$algorithm);
-            // SAFETY: see the module.
-            unsafe { product((r, a, an, a, an), |ladder, r, a, _| level(ladder).try_sqr(r, a)) }
-        }
-    )*};
+            #[unsafe(export_name = concat!("limblab_sqr_", $name))]
+            unsafe extern "C" fn sqr(r: *mut Limb, a: *const Limb, an: usize) -> c_int {
+                let level = |ladder: &Ladder| ladder.one_level(Algorithm::$algorithm);
+                // SAFETY: see the module.
+                unsafe { product((r, a, an, a, an), |ladder, r, a, _| level(ladder).try_sqr(r, a)) }
+            }
+        };
+    };
 }
 
-one_level! {
-    Schoolroom: limblab_mul_schoolroom limblab_sqr_schoolroom;
-    Karatsuba: limblab_mul_karatsuba limblab_sqr_karatsuba;
-    Tc4: limblab_mul_tc4 limblab_sqr_tc4;
-    Zuras4: limblab_mul_zuras4 limblab_sqr_zuras4;
-    Tc8: limblab_mul_tc8 limblab_sqr_tc8;
-    Ntt: limblab_mul_ntt limblab_sqr_ntt;
-}
+rungs::for_each_algorithm!(export_one_level);
 
 #[unsafe(no_mangle)]
 extern "C" fn limblab_release_memory() {

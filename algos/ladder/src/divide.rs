@@ -1,74 +1,8 @@
 //! Division over the ladder: schoolbook, then divide and conquer from `DCSTART`, then Newton from `DIVSTART`.
 
-use crate::{Error, Ladder, Limb, MAX_LIMBS, Multiplier, Op, Threshold, memory};
+use crate::{Division, Error, Ladder, Limb, MAX_LIMBS, Multiplier, Op, Threshold, memory, rungs};
 use limblab_divide::{Divider, Divisor, WrappingMultiplier, newton, recursive, schoolbook, search::Search};
 use limblab_limbs::trim;
-use std::{fmt, str::FromStr};
-
-/// A method of division.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Division {
-    /// One quotient limb at a time.
-    Schoolbook,
-    /// Half of the quotient at a time.
-    DivideAndConquer,
-    /// Multiplication by Newton's reciprocal.
-    Newton,
-    /// A product for each bit of the quotient. It is measured, but is no rung of the ladder.
-    BinarySearch,
-    /// Seven products on the current rayon pool for each three bits. It is no rung either.
-    OctalSearch,
-}
-
-impl Division {
-    /// Every method.
-    pub const ALL: &[Division] =
-        &[Self::Schoolbook, Self::DivideAndConquer, Self::Newton, Self::BinarySearch, Self::OctalSearch];
-
-    /// The name of its subject.
-    pub const fn name(self) -> &'static str {
-        match self {
-            Self::Schoolbook => "schoolbook",
-            Self::DivideAndConquer => "divide-and-conquer",
-            Self::Newton => "newton",
-            Self::BinarySearch => "binary-search",
-            Self::OctalSearch => "octal-search",
-        }
-    }
-
-    /// The shortest divisor on which it runs.
-    pub const fn min_size(self) -> usize {
-        match self {
-            Self::DivideAndConquer => recursive::MIN_SIZE,
-            Self::Newton => newton::MIN_SIZE,
-            _ => 1,
-        }
-    }
-
-    /// The longest dividend that it takes. The searches already need seconds there.
-    pub const fn max_size(self) -> usize {
-        match self {
-            Self::BinarySearch | Self::OctalSearch => 1024,
-            _ => MAX_LIMBS,
-        }
-    }
-}
-
-impl fmt::Display for Division {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(self.name())
-    }
-}
-
-impl FromStr for Division {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self, Error> {
-        let found = Self::ALL.iter().find(|method| method.name().eq_ignore_ascii_case(name.trim()));
-        found.copied().ok_or_else(|| Error::UnknownDivision(name.to_owned()))
-    }
-}
 
 impl Ladder {
     /// Sets `q` and `r` so that `a = q * d + r` and `r < d`. Finds its own working memory.
@@ -223,8 +157,7 @@ impl WrappingMultiplier for Ladder {
 impl Ladder {
     /// The transform for a wrapped product of `m` limbs, which is as much work as a product of two halves of that.
     fn wrapping_ntt(&self, m: usize) -> limblab_ntt::Ntt {
-        let ntt = limblab_ntt::Ntt::new(self.cpu());
-        if self.spreads(Op::Mul, m / 2, m / 2) { ntt.threaded() } else { ntt }
+        rungs::ntt(self.cpu(), self.spreads(Op::Mul, m / 2, m / 2))
     }
 }
 

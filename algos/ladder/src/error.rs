@@ -1,7 +1,8 @@
-//! What can go wrong.
+//! What can go wrong, in a call or in looking up a name.
 
-use crate::{BackendError, Division, MAX_LIMBS, Op, OutOfMemory, Threshold};
-use std::path::PathBuf;
+use crate::{Algorithm, BackendError, Division, MAX_LIMBS, Op, OutOfMemory, Threshold};
+use limblab_limbs::names::{choices, find};
+use std::{path::PathBuf, str::FromStr};
 
 /// Why a call did nothing.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -25,10 +26,10 @@ pub enum Error {
     #[error(transparent)]
     Backend(#[from] BackendError),
     /// No algorithm has this name.
-    #[error("there is no algorithm {0:?}; choose schoolroom, karatsuba, tc4, zuras4, tc8 or ntt")]
+    #[error("there is no algorithm {0:?}; choose {known}", known = choices(Algorithm::ALL))]
     UnknownAlgorithm(String),
     /// No method of division has this name.
-    #[error("there is no division {0:?}; choose schoolbook, divide-and-conquer, newton, binary-search or octal-search")]
+    #[error("there is no division {0:?}; choose {known}", known = choices(Division::ALL))]
     UnknownDivision(String),
     /// The divisor is zero.
     #[error("division by zero")]
@@ -76,4 +77,20 @@ pub enum Error {
         /// What is wrong with it.
         cause: String,
     },
+}
+
+impl FromStr for Algorithm {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        find(Self::ALL, name).ok_or_else(|| Error::UnknownAlgorithm(name.to_owned()))
+    }
+}
+
+impl FromStr for Division {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        find(Self::ALL, name).ok_or_else(|| Error::UnknownDivision(name.to_owned()))
+    }
 }

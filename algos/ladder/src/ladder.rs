@@ -1,6 +1,6 @@
 //! Picks the rung at every level of the recursion.
 
-use crate::{Algorithm, Cpu, Error, Limb, MAX_LIMBS, Multiplier, OneLevel, Op, Profile, Threshold, memory};
+use crate::{Algorithm, Cpu, Error, Limb, MAX_LIMBS, Multiplier, Op, Profile, Threshold, memory};
 use limblab_parallel as parallel;
 use limblab_schoolroom::Schoolroom;
 
@@ -14,25 +14,18 @@ pub struct Ladder {
     lowest: [usize; 2],
 }
 
-/// The size of an unbalanced product, for every rung but Karatsuba: the mean length, counting `a` up to `3 bn`.
-///
-/// The higher rungs gain from a long operand, up to the point where they too must take it in pieces.
-#[inline]
-fn size(an: usize, bn: usize) -> usize {
-    (an.min(3 * bn) + bn) / 2
-}
-
 impl Ladder {
     /// A ladder that runs on the calling thread alone.
     pub fn new(cpu: Cpu, profile: Profile) -> Ladder {
-        let lowest = |op, most_size_per_limb: usize| {
+        let lowest = |op| {
             let rungs = Threshold::of(op).iter().filter_map(|&threshold| {
-                let per_limb = if threshold == Threshold::Karatsuba { 1 } else { most_size_per_limb };
-                Some(profile.get(op, threshold)?.div_ceil(per_limb))
+                // A size is at most (span + 1) bn / 2, and that of a square is bn.
+                let span = if op == Op::Sqr { 1 } else { threshold.span() };
+                Some((2 * profile.get(op, threshold)?).div_ceil(span + 1))
             });
             rungs.min().unwrap_or(usize::MAX)
         };
-        Ladder { cpu, profile, threaded: false, lowest: [lowest(Op::Mul, 2), lowest(Op::Sqr, 1)] }
+        Ladder { cpu, profile, threaded: false, lowest: [Op::Mul, Op::Sqr].map(lowest) }
     }
 
     /// This ladder, but from `PARSTART` on it uses the threads of the rayon pool in which it is called.
@@ -50,11 +43,6 @@ impl Ladder {
     /// The algorithm at the top level for operands of `n` limbs each. `Op::Div` counts as `Op::Mul`.
     pub fn algorithm(&self, op: Op, n: usize) -> Algorithm {
         self.rung(if op == Op::Sqr { op } else { Op::Mul }, n, n)
-    }
-
-    /// One level of `algorithm`, whatever the size, over this ladder. That is what a crossover compares.
-    pub fn one_level(&self, algorithm: Algorithm) -> OneLevel {
-        OneLevel::new(*self, algorithm)
     }
 
     /// `r = a * b`, where `r` has exactly `a.len() + b.len()` limbs. Finds its own working memory.
@@ -75,36 +63,19 @@ impl Ladder {
         bn < self.lowest[op as usize]
     }
 
-    /// The highest rung for `an >= bn` limbs. A Toom rung that does not take the shape gives way to a lower one that
-    /// does; if none does, the highest slices the longer operand.
+    /// The rung for `an >= bn` limbs.
     #[inline]
-    pub(crate) fn rung(&self, op: Op, an: usize, bn: usize) -> Algorithm {
-        let reaches =
-            |threshold: Threshold, size| self.profile.reaches(op, threshold, size) && bn >= threshold.minimum();
-        if reaches(Threshold::Ntt, size(an, bn)) {
-            return Algorithm::Ntt;
-        }
-        let tc8 = reaches(Threshold::Tc8, size(an, bn));
-        let zuras4 = reaches(Threshold::Zuras4, size(an, bn));
-        let karatsuba = reaches(Threshold::Karatsuba, bn);
-        if tc8 && (!zuras4 || limblab_tc8::Tc8::fits(an, bn)) {
-            Algorithm::Tc8
-        } else if zuras4 && !(karatsuba && limblab_karatsuba::fits(an, bn) && !limblab_zuras4::fits(an, bn)) {
-            Algorithm::Zuras4
-        } else if karatsuba {
-            Algorithm::Karatsuba
-        } else {
-            Algorithm::Schoolroom
-        }
+    fn rung(&self, op: Op, an: usize, bn: usize) -> Algorithm {
+        Algorithm::highest(an, bn, |start| self.profile.reaches(op, start, start.size(an, bn)) && bn >= start.minimum())
     }
 
     /// Whether a product of `an >= bn` limbs may use threads.
     #[inline]
     pub(crate) fn spreads(&self, op: Op, an: usize, bn: usize) -> bool {
-        self.threaded && self.profile.reaches(op, Threshold::Parallel, size(an, bn))
+        self.threaded && self.profile.reaches(op, Threshold::Parallel, Threshold::Parallel.size(an, bn))
     }
 
-    /// How a Toom rung uses threads. A second split would break the bound on memory, as each task has its own scratch.
+    /// Threads for a rung that splits. A second split would break the bound on memory: each task has its own scratch.
     fn on_threads(&self) -> parallel::Karatsuba<Ladder> {
         parallel::Karatsuba { inner: Ladder { threaded: false, ..*self }, depth: 1 }
     }
@@ -112,33 +83,71 @@ impl Ladder {
     fn climb_mul(&self, r: &mut [Limb], a: &[Limb], b: &[Limb], scratch: &mut [Limb]) {
         let (a, b) = if a.len() >= b.len() { (a, b) } else { (b, a) };
         match self.rung(Op::Mul, a.len(), b.len()) {
-            rung if is_toom(rung) && self.spreads(Op::Mul, a.len(), b.len()) => self.on_threads().mul(r, a, b, scratch),
+            rung if rung.splits() && self.spreads(Op::Mul, a.len(), b.len()) => self.on_threads().mul(r, a, b, scratch),
             rung => self.mul_by(rung, r, a, b, scratch),
         }
     }
 
     fn climb_sqr(&self, r: &mut [Limb], a: &[Limb], scratch: &mut [Limb]) {
         match self.rung(Op::Sqr, a.len(), a.len()) {
-            rung if is_toom(rung) && self.spreads(Op::Sqr, a.len(), a.len()) => self.on_threads().sqr(r, a, scratch),
+            rung if rung.splits() && self.spreads(Op::Sqr, a.len(), a.len()) => self.on_threads().sqr(r, a, scratch),
             rung => self.sqr_by(rung, r, a, scratch),
         }
     }
+
+    /// One level of `algorithm` on `r = a * b`, where `a` is no shorter than `b`.
+    pub(crate) fn mul_by(&self, algorithm: Algorithm, r: &mut [Limb], a: &[Limb], b: &[Limb], scratch: &mut [Limb]) {
+        let (an, bn, algorithm) = (a.len(), b.len(), if_it_runs(algorithm, b.len()));
+        match algorithm.slices(an, bn) {
+            None => algorithm.mul(self, self.spreads(Op::Mul, an, bn), r, a, b, scratch),
+            Some(piece) => self.mul_in_slices(piece, r, a, b, scratch),
+        }
+    }
+
+    pub(crate) fn mul_scratch_by(&self, algorithm: Algorithm, an: usize, bn: usize) -> usize {
+        let algorithm = if_it_runs(algorithm, bn);
+        match algorithm.slices(an, bn) {
+            None => algorithm.mul_scratch(self, self.spreads(Op::Mul, an, bn), an, bn),
+            Some(piece) => bn + self.mul_scratch(piece, bn).max(self.mul_scratch(an % piece, bn)),
+        }
+    }
+
+    /// Each piece's product overwrites the top of the last one, which is saved and added back.
+    fn mul_in_slices(&self, piece: usize, r: &mut [Limb], a: &[Limb], b: &[Limb], scratch: &mut [Limb]) {
+        assert!(r.len() == a.len() + b.len(), "the product needs exactly an + bn limbs");
+        self.mul(&mut r[..piece + b.len()], &a[..piece], b, scratch);
+        let (saved, scratch) = scratch.split_at_mut(b.len());
+        for (i, a) in a.chunks(piece).enumerate().skip(1) {
+            let r = &mut r[i * piece..][..a.len() + b.len()];
+            saved.copy_from_slice(&r[..b.len()]);
+            self.mul(r, a, b, scratch);
+            self.cpu().add_assign(r, saved);
+        }
+    }
+
+    pub(crate) fn sqr_by(&self, algorithm: Algorithm, r: &mut [Limb], a: &[Limb], scratch: &mut [Limb]) {
+        if_it_runs(algorithm, a.len()).sqr(self, self.spreads(Op::Sqr, a.len(), a.len()), r, a, scratch);
+    }
+
+    pub(crate) fn sqr_scratch_by(&self, algorithm: Algorithm, n: usize) -> usize {
+        if_it_runs(algorithm, n).sqr_scratch(self, self.spreads(Op::Sqr, n, n), n)
+    }
 }
 
-/// Karatsuba's method counts as Toom-Cook in two parts.
+/// `algorithm`, or the schoolroom if an operand of `n` limbs is too short for it.
 #[inline]
-fn is_toom(rung: Algorithm) -> bool {
-    !matches!(rung, Algorithm::Schoolroom | Algorithm::Ntt)
+fn if_it_runs(algorithm: Algorithm, n: usize) -> Algorithm {
+    if n < algorithm.min_size() { Algorithm::Schoolroom } else { algorithm }
 }
 
-/// Scratch for any stack of Toom rungs on `an >= bn` limbs: `S = 4 (min(an, 4 bn) + bn)`, by induction.
+/// Scratch for any stack of rungs that split, on `an >= bn` limbs: `S = 4 (min(an, 4 bn) + bn)`, by induction.
 ///
 /// - Karatsuba takes `2k + S(k, k) = 10k`, and `an + bn >= 3k`.
 /// - Zuras_4 takes `10 (k + 1) + 8 (k + 1)`, and `an + bn > 6k` with `k >= 4`.
 /// - TC_8 takes `30 (k + 1) + 8 (k + 1)`, and `an + bn >= 1.75 (8k - 7)` with `k >= 8`.
 /// - Slicing adds `bn` only from the second piece on, which is at least `bn` limbs shorter than `a`.
 ///
-/// No part has a greater [`size`] than its whole, so the NTT never runs below a Toom rung.
+/// No part has a greater [size](Threshold::size) than its whole, so no transform runs below these rungs.
 fn toom_scratch(an: usize, bn: usize) -> usize {
     4 * (an.min(4 * bn) + bn)
 }
@@ -175,7 +184,7 @@ impl Multiplier for Ladder {
         }
         match self.rung(Op::Mul, an, bn) {
             Algorithm::Schoolroom => 0,
-            Algorithm::Ntt => self.mul_scratch_by(Algorithm::Ntt, an, bn),
+            rung if !rung.splits() => self.mul_scratch_by(rung, an, bn),
             _ if self.spreads(Op::Mul, an, bn) => self.on_threads().mul_scratch(an, bn),
             _ => toom_scratch(an, bn),
         }
@@ -188,7 +197,7 @@ impl Multiplier for Ladder {
         }
         match self.rung(Op::Sqr, n, n) {
             Algorithm::Schoolroom => 0,
-            Algorithm::Ntt => self.sqr_scratch_by(Algorithm::Ntt, n),
+            rung if !rung.splits() => self.sqr_scratch_by(rung, n),
             _ if self.spreads(Op::Sqr, n, n) => self.on_threads().sqr_scratch(n),
             _ => toom_scratch(n, n),
         }

@@ -26,7 +26,6 @@
 //! Nothing here is constant-time.
 
 mod c;
-mod defaults;
 mod divide;
 mod error;
 mod global;
@@ -39,16 +38,15 @@ mod names;
 mod pool;
 mod profile;
 mod profile_file;
+mod rungs;
 
-pub use divide::{Division, OneDivision};
+pub use divide::OneDivision;
 pub use error::Error;
 pub use global::{mul, sqr};
 pub use ladder::Ladder;
 pub use level::OneLevel;
 pub use limblab_limbs::{Backend, BackendError, Cpu, Limb, Multiplier, OutOfMemory, Scratch};
 pub use memory::release_memory;
-pub use names::{Algorithm, Op, Threshold};
+pub use names::{Division, MAX_LIMBS, Op};
 pub use profile::Profile;
-
-/// The most limbs in one operand: 2^32 bits, or 512 MiB.
-pub const MAX_LIMBS: usize = 1 << 26;
+pub use rungs::{Algorithm, Threshold};

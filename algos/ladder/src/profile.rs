@@ -1,6 +1,6 @@
 //! A set of thresholds that are known to be valid.
 
-use crate::{Error, MAX_LIMBS, Op, Threshold};
+use crate::{Backend, Error, MAX_LIMBS, Op, Threshold};
 
 /// No size reaches it.
 const NEVER: u32 = u32::MAX;
@@ -12,6 +12,18 @@ pub struct Profile([[u32; Threshold::ALL.len()]; Op::ALL.len()]);
 impl Profile {
     /// Every rung switched off: schoolroom at all sizes.
     pub const OFF: Profile = Profile([[NEVER; Threshold::ALL.len()]; Op::ALL.len()]);
+
+    /// The built-in thresholds of a back end.
+    pub fn builtin(backend: Backend) -> Profile {
+        let mut profile = Profile::OFF;
+        for &threshold in Threshold::ALL {
+            for &(op, values) in threshold.builtin() {
+                let value = Some(values[backend as usize]).filter(|&value| value != 0);
+                profile = profile.with(op, threshold, value).expect("the table is in range");
+            }
+        }
+        profile
+    }
 
     /// The first size that uses a rung, or `None` if it is switched off.
     pub fn get(&self, op: Op, threshold: Threshold) -> Option<usize> {

@@ -1,6 +1,7 @@
 //! The shared library and its header, from C. `client.c` holds the checks.
 
 use crate::driver::cpus;
+use limblab::Algorithm;
 use std::{
     env, fs,
     path::{Path, PathBuf},
@@ -44,6 +45,13 @@ fn on_every_back_end(what: &str) {
     for cpu in cpus() {
         assert_eq!(run(client(what).env("LIMBLAB_BACKEND", cpu.backend().name())), "");
     }
+}
+
+#[test]
+fn the_header_declares_every_algorithm() {
+    let header = include_str!("../../include/limblab.h");
+    let declared = header.lines().filter_map(|line| line.strip_prefix("LIMBLAB_ONE_LEVEL(")?.strip_suffix(");"));
+    assert_eq!(declared.collect::<Vec<_>>(), Algorithm::ALL.iter().map(|row| row.name()).collect::<Vec<_>>());
 }
 
 #[test]
