@@ -9,7 +9,7 @@ use rug::integer::Order;
 const DIRT: Limb = 0xDEAD_BEEF_0BAD_F00D;
 
 #[derive(Clone, Copy, Debug)]
-enum Method {
+enum Division {
     Schoolbook,
     Recursive,
     /// With the length of the wrapped products, in eighths of what is asked for.
@@ -19,7 +19,7 @@ enum Method {
 
 /// One method at every level, over products that GMP makes and that spoil all the scratch they ask for.
 #[derive(Clone, Copy, Debug)]
-struct Under(Cpu, Method);
+struct Under(Cpu, Division);
 
 fn integer(limbs: &[Limb]) -> Integer {
     Integer::from_digits(limbs, Order::Lsf)
@@ -48,7 +48,7 @@ impl Multiplier for Under {
 
 impl WrappingMultiplier for Under {
     fn wrapped_len(&self, n: usize, _: usize, _: usize) -> Option<usize> {
-        let Method::Newton(eighths) = self.1 else { return None };
+        let Division::Newton(eighths) = self.1 else { return None };
         eighths.map(|eighths| (n * eighths).div_ceil(8))
     }
     fn mul_wrapped(&self, r: &mut [Limb], a: &[Limb], b: &[Limb], scratch: &mut [Limb]) {
@@ -68,17 +68,17 @@ impl Divider for Under {
     fn divide(&self, q: &mut [Limb], a: &mut [Limb], d: Divisor<'_>, scratch: &mut [Limb]) {
         let dn = d.limbs().len();
         match self.1 {
-            Method::Recursive if dn >= recursive::MIN_SIZE => recursive::divide(self, q, a, d, scratch),
-            Method::Newton(_) if dn >= newton::MIN_SIZE => newton::divide(self, q, a, d, scratch),
-            Method::Search(search) => search.divide(self, q, a, d, scratch),
+            Division::Recursive if dn >= recursive::MIN_SIZE => recursive::divide(self, q, a, d, scratch),
+            Division::Newton(_) if dn >= newton::MIN_SIZE => newton::divide(self, q, a, d, scratch),
+            Division::Search(search) => search.divide(self, q, a, d, scratch),
             _ => schoolbook::divide(self.0, q, a, d),
         }
     }
     fn divide_scratch(&self, qn: usize, dn: usize) -> usize {
         match self.1 {
-            Method::Recursive if dn >= recursive::MIN_SIZE => recursive::scratch(self, qn, dn),
-            Method::Newton(_) if dn >= newton::MIN_SIZE => newton::scratch(self, qn, dn),
-            Method::Search(search) => search.scratch(self, qn, dn),
+            Division::Recursive if dn >= recursive::MIN_SIZE => recursive::scratch(self, qn, dn),
+            Division::Newton(_) if dn >= newton::MIN_SIZE => newton::scratch(self, qn, dn),
+            Division::Search(search) => search.scratch(self, qn, dn),
             _ => 0,
         }
     }
@@ -108,7 +108,7 @@ fn check(under: Under, a: &[Limb], d: &[Limb]) {
     assert_eq!((integer(&q), integer(&r)), integer(a).div_rem(integer(d)), "{under:?}: {a:x?} by {d:x?}");
 }
 
-fn check_shapes(method: Method, shapes: impl Iterator<Item = (usize, usize)> + Clone, rounds: usize) {
+fn check_shapes(method: Division, shapes: impl Iterator<Item = (usize, usize)> + Clone, rounds: usize) {
     let mut rng = fastrand::Rng::with_seed(8);
     for cpu in Cpu::all() {
         for (qn, dn) in shapes.clone().flat_map(|shape| std::iter::repeat_n(shape, rounds)) {
@@ -135,25 +135,25 @@ const LARGE: [(usize, usize); 7] = [(64, 64), (129, 128), (257, 257), (300, 7), 
 
 #[test]
 fn schoolbook_agrees_with_gmp() {
-    check_shapes(Method::Schoolbook, shapes_up_to(40).chain(LARGE), 6);
-    check_shapes(Method::Schoolbook, shapes_up_to(4), 1000);
+    check_shapes(Division::Schoolbook, shapes_up_to(40).chain(LARGE), 6);
+    check_shapes(Division::Schoolbook, shapes_up_to(4), 1000);
 }
 
 #[test]
 fn divide_and_conquer_agrees_with_gmp() {
-    check_shapes(Method::Recursive, shapes_up_to(24).chain(LARGE), 8);
+    check_shapes(Division::Recursive, shapes_up_to(24).chain(LARGE), 8);
 }
 
 #[test]
 fn newton_agrees_with_gmp_over_whole_and_wrapped_products() {
     for eighths in [None, Some(4), Some(7), Some(8), Some(13)] {
-        check_shapes(Method::Newton(eighths), shapes_up_to(16).chain(LARGE), 6);
+        check_shapes(Division::Newton(eighths), shapes_up_to(16).chain(LARGE), 6);
     }
 }
 
 #[test]
 fn searches_agree_with_gmp() {
     for search in [Search::Binary, Search::Octal] {
-        check_shapes(Method::Search(search), shapes_up_to(4), 1);
+        check_shapes(Division::Search(search), shapes_up_to(4), 1);
     }
 }

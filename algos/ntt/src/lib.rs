@@ -19,8 +19,8 @@ mod arch;
 mod butterfly;
 mod digits;
 mod engine;
+mod layout;
 mod leaf;
-mod plan;
 mod prime;
 mod product;
 mod recombine;
@@ -30,7 +30,7 @@ mod truncated;
 
 use limblab_limbs::{Cpu, Limb, Multiplier};
 
-use plan::{MIN_ROWS, Plan, digit_bits, rows_of, surplus};
+use layout::{Layout, MIN_ROWS, digit_bits, rows_of, surplus};
 use truncated::Length;
 
 /// A shorter product is made a limb at a time: the smallest transform would break the bound on memory.
@@ -62,13 +62,13 @@ impl Ntt {
 
     /// The least `m >= n` that [`mul_wrapped`](Self::mul_wrapped) takes: a power of two, or a little less than one.
     pub fn wrapped_len(&self, n: usize) -> usize {
-        let plan = self.wrapped_plan(n);
-        plan.length.rows() * plan.bits as usize / 8
+        let layout = self.wrapped_layout(n);
+        layout.length.rows() * layout.bits as usize / 8
     }
 
     /// The limbs of scratch that [`mul_wrapped`](Self::mul_wrapped) needs for a result of `m` limbs.
     pub fn wrapped_scratch(&self, m: usize) -> usize {
-        self.wrapped_plan(m).scratch()
+        self.wrapped_layout(m).scratch()
     }
 
     /// Sets `r`, of `m` limbs, to `a * b` modulo `2^(64 m) - 1`, in the time of a product of `m` limbs in all.
@@ -81,42 +81,43 @@ impl Ntt {
     pub fn mul_wrapped(&self, r: &mut [Limb], a: &[Limb], b: &[Limb], scratch: &mut [Limb]) {
         let m = r.len();
         assert!(m == self.wrapped_len(m) && a.len().max(b.len()) <= m, "the lengths do not suit a wrapped product");
-        let mut carry = arch::multiply(self.cpu, self.wrapped_plan(m), r, a, b, scratch);
+        let mut carry = arch::multiply(self.cpu, self.wrapped_layout(m), r, a, b, scratch);
         while carry != 0 {
             carry = recombine::add_carry(r, carry);
         }
     }
 
     /// In a cyclic product each coefficient has a term for every digit, so the bound is on the whole length.
-    fn wrapped_plan(&self, n: usize) -> Plan {
+    fn wrapped_layout(&self, n: usize) -> Layout {
         assert!(n <= 2 * Self::MAX_LIMBS, "a wrapped product has at most 2^27 limbs");
         let mut rows = rows_of(n, 64).next_power_of_two().max(MIN_ROWS);
         loop {
             let bits = digit_bits(rows * 8);
             if rows * bits as usize / 8 >= n {
-                return Plan::new(bits, Length::of_parts(rows), self.threaded);
+                return Layout::new(bits, Length::of_parts(rows), self.threaded);
             }
             rows *= 2;
         }
     }
 
-    /// The lengths of the operands' low parts that go through a transform, with its plan.
-    fn plan(&self, long: usize, short: usize, square: bool) -> Option<(usize, usize, Plan)> {
+    /// The lengths of the operands' low parts that go through a transform, with its layout.
+    fn layout(&self, long: usize, short: usize, square: bool) -> Option<(usize, usize, Layout)> {
         assert!(long <= Self::MAX_LIMBS, "an operand has more than 2^26 limbs");
         if short == 0 || long + short < MIN_PRODUCT {
             return None;
         }
         let surplus = surplus(long, short);
         let (long, short) = (long - surplus.div_ceil(2), short - surplus / 2);
-        let plan = if square { Plan::square(long, self.threaded) } else { Plan::product(long, short, self.threaded) };
-        Some((long, short, plan))
+        let layout =
+            if square { Layout::square(long, self.threaded) } else { Layout::product(long, short, self.threaded) };
+        Some((long, short, layout))
     }
 
     fn product(&self, r: &mut [Limb], a: &[Limb], b: &[Limb], square: bool, scratch: &mut [Limb]) {
         assert_eq!(r.len(), a.len() + b.len(), "the product has the limbs of both operands");
         let (long, short) = if a.len() >= b.len() { (a, b) } else { (b, a) };
-        let (m, n) = if let Some((m, n, plan)) = self.plan(long.len(), short.len(), square) {
-            arch::multiply(self.cpu, plan, &mut r[..m + n], &long[..m], &short[..n], scratch);
+        let (m, n) = if let Some((m, n, layout)) = self.layout(long.len(), short.len(), square) {
+            arch::multiply(self.cpu, layout, &mut r[..m + n], &long[..m], &short[..n], scratch);
             (m, n)
         } else {
             r[..long.len()].fill(0);
@@ -146,11 +147,11 @@ impl Multiplier for Ntt {
     }
 
     fn mul_scratch(&self, an: usize, bn: usize) -> usize {
-        self.plan(an.max(bn), an.min(bn), false).map_or(0, |(.., plan)| plan.scratch())
+        self.layout(an.max(bn), an.min(bn), false).map_or(0, |(.., layout)| layout.scratch())
     }
 
     fn sqr_scratch(&self, n: usize) -> usize {
-        self.plan(n, n, true).map_or(0, |(.., plan)| plan.scratch())
+        self.layout(n, n, true).map_or(0, |(.., layout)| layout.scratch())
     }
 }
 

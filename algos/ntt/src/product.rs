@@ -1,10 +1,10 @@
-//! Carrying out a plan: three primes, then recombination.
+//! A product in a given layout: three primes, then recombination.
 
 use limblab_limbs::Limb;
 
 use crate::digits::Digits;
 use crate::engine::{Engine, LANES, Row};
-use crate::plan::{Method, Plan};
+use crate::layout::{Layout, Operands};
 use crate::prime::PRIMES;
 use crate::recombine::{add_carry, recombine};
 use crate::threads::join;
@@ -13,50 +13,50 @@ use crate::transform::{CYCLIC, Task, Transform};
 /// Sets `r` to `long * short`, and returns what carries out of a product that wraps around.
 pub(crate) fn multiply<E: Engine>(
     engine: E,
-    plan: Plan,
+    layout: Layout,
     r: &mut [Limb],
     long: &[Limb],
     short: &[Limb],
     scratch: &mut [Limb],
 ) -> u128 {
-    assert!(scratch.len() >= plan.scratch(), "the scratch is too short");
+    assert!(scratch.len() >= layout.scratch(), "the scratch is too short");
     let misalignment = scratch.as_ptr().addr().wrapping_neg() % size_of::<Row>() / size_of::<Limb>();
-    let (residues, spare) = scratch[misalignment..].as_chunks_mut::<LANES>().0.split_at_mut(3 * plan.length.rows());
-    let (long, short) = (&Digits::new(long, plan.bits), &Digits::new(short, plan.bits));
-    let product = Product { engine, plan };
+    let (residues, spare) = scratch[misalignment..].as_chunks_mut::<LANES>().0.split_at_mut(3 * layout.length.rows());
+    let (long, short) = (&Digits::new(long, layout.bits), &Digits::new(short, layout.bits));
+    let product = Product { engine, layout };
     let mut carry = 0;
     // Entering the pool once spares each later step the wait for it.
     let work = || {
-        carry = match plan.method {
-            Method::Square => product.whole(r, long, None, residues, spare),
-            Method::Whole => product.whole(r, long, Some(short), residues, spare),
-            Method::Windows { step, groups } => {
+        carry = match layout.operands {
+            Operands::Square => product.whole(r, long, None, residues, spare),
+            Operands::Whole => product.whole(r, long, Some(short), residues, spare),
+            Operands::Windows { step, groups } => {
                 product.each_prime(residues, &mut [], |transform, _, rows, _| {
                     transform.enter(rows, short, CYCLIC);
                     transform.finish(rows, Task::Prepare, CYCLIC);
                 });
-                let product = Product { engine, plan: Plan { threaded: plan.threaded && groups == 1, ..plan } };
+                let product = Product { engine, layout: Layout { threaded: layout.threaded && groups == 1, ..layout } };
                 let windows = Windows { product, long, short: residues, overlap: short.len(), step };
                 windows.run(r, 0, &mut spare[..residues.len() * groups])
             }
         }
     };
-    join(plan.threaded, work, || ());
+    join(layout.threaded, work, || ());
     carry
 }
 
 #[derive(Clone, Copy)]
 struct Product<E> {
     engine: E,
-    plan: Plan,
+    layout: Layout,
 }
 
 impl<E: Engine> Product<E> {
     fn whole(self, r: &mut [Limb], a: &Digits, b: Option<&Digits>, residues: &mut [Row], spare: &mut [Row]) -> u128 {
         self.each_prime(residues, spare, |transform, _, rows, spare| {
-            transform.product(rows, self.plan.length, a, b, spare)
+            transform.product(rows, self.layout.length, a, b, spare)
         });
-        recombine(self.engine, self.plan.threaded, r, thirds(residues).map(|rows| &*rows), self.plan.bits)
+        recombine(self.engine, self.layout.threaded, r, thirds(residues).map(|rows| &*rows), self.layout.bits)
     }
 
     /// Calls `work` for each prime, with its number, its third of `residues`, and spare rows that no other is using.
@@ -66,7 +66,7 @@ impl<E: Engine> Product<E> {
         spare: &mut [Row],
         work: impl Fn(Transform<E>, usize, &mut [Row], &mut [Row]) + Sync,
     ) {
-        let (engine, threaded) = (self.engine, self.plan.threaded);
+        let (engine, threaded) = (self.engine, self.layout.threaded);
         let work = |i, rows: &mut [Row], spare: &mut [Row]| {
             work(Transform { engine, prime: &PRIMES[i], threaded }, i, rows, spare);
         };
@@ -102,7 +102,7 @@ struct Windows<'a, E> {
 impl<E: Engine> Windows<'_, E> {
     /// Fills `r` from row `first` of the product on, with one thread for each three transforms that `room` holds.
     fn run(&self, r: &mut [Limb], first: usize, room: &mut [Row]) -> u128 {
-        let Product { engine, plan: Plan { bits, length, threaded, .. } } = self.product;
+        let Product { engine, layout: Layout { bits, length, threaded, .. } } = self.product;
         let n = length.rows();
         let (groups, limbs) = (room.len() / (3 * n), self.step * bits as usize / 8);
         if groups > 1 {

@@ -3,7 +3,7 @@
 use limblab_limbs::{Backend, Cpu, Limb, Multiplier};
 use rug::{Integer, integer::Order};
 
-use crate::plan::{Method, Plan, digit_bits, rows_of};
+use crate::layout::{Layout, Operands, digit_bits, rows_of};
 use crate::{Ntt, arch, prime::max_terms, truncated::Length};
 
 const GUARD: Limb = 0x5a5a_a5a5_dead_beef;
@@ -68,7 +68,7 @@ fn check_all_ones(ntt: Ntt, n: usize) {
 /// The sizes up to `limit` that are the last to use their transform lengths or their digit width.
 fn last_sizes(limit: usize) -> impl Iterator<Item = usize> {
     let transforms = |n| {
-        let Plan { bits, length, .. } = Plan::square(n, false);
+        let Layout { bits, length, .. } = Layout::square(n, false);
         (bits, length.parts, length.low_parts)
     };
     (12..=limit).filter(move |&n| transforms(n) != transforms(n + 1))
@@ -130,7 +130,7 @@ fn all_ones_at_the_end_of_each_digit_width_and_one_limb_more() {
 #[ignore = "takes about 20 minutes and 10 GiB"]
 fn all_ones_up_to_the_limit() {
     let ntt = Ntt::new(Cpu::best()).threaded();
-    let power_of_two = |&n: &usize| Plan::square(n, false).length.rows().is_power_of_two();
+    let power_of_two = |&n: &usize| Layout::square(n, false).length.rows().is_power_of_two();
     let lengths = last_sizes(Ntt::MAX_LIMBS).filter(|n| *n < 1 << 21 || power_of_two(n));
     for n in lengths.chain((59..=62).map(last_size_of_width)) {
         check_all_ones(ntt, n);
@@ -147,18 +147,18 @@ fn every_digit_width() {
             for n in (20..48).chain([333]) {
                 let (a, b) = (operand(n + bits as usize, n), if n % 3 == 0 { vec![ONES; n] } else { operand(n, n) });
                 let needed = rows_of(a.len(), bits) + rows_of(n, bits);
-                let whole = Plan::new(bits, Length::of_parts(needed.next_multiple_of(8)), false);
-                let low = Plan::new(bits, Length { parts: needed & !7, low: needed % 8, low_parts: 16 }, false);
+                let whole = Layout::new(bits, Length::of_parts(needed.next_multiple_of(8)), false);
+                let low = Layout::new(bits, Length { parts: needed & !7, low: needed % 8, low_parts: 16 }, false);
                 let step = (64 - rows_of(n, bits)) / 8 * 8;
-                for plan in [
+                for layout in [
                     whole,
                     low,
-                    Plan { length: Length::of_parts(64), method: Method::Windows { step, groups: 1 }, ..whole },
+                    Layout { length: Length::of_parts(64), operands: Operands::Windows { step, groups: 1 }, ..whole },
                 ] {
-                    let r = guarded(a.len() + n, plan.scratch(), |r, scratch| {
-                        arch::multiply(ntt.cpu, plan, r, &a, &b, scratch);
+                    let r = guarded(a.len() + n, layout.scratch(), |r, scratch| {
+                        arch::multiply(ntt.cpu, layout, r, &a, &b, scratch);
                     });
-                    assert!(number(&r) == number(&a) * number(&b), "{ntt:?}: {n} limbs, {plan:?}");
+                    assert!(number(&r) == number(&a) * number(&b), "{ntt:?}: {n} limbs, {layout:?}");
                 }
             }
         }
@@ -181,7 +181,7 @@ fn single_bits_and_zeros() {
 fn a_long_operand_goes_by_windows() {
     let ntts = each_back_end();
     for (an, bn) in [(1000, 1), (3001, 8), (5000, 9), (10_000, 100), (20_000, 1024), (20_000, 1025)] {
-        assert!(matches!(Plan::product(an, bn, false).method, Method::Windows { .. }), "{an} x {bn}");
+        assert!(matches!(Layout::product(an, bn, false).operands, Operands::Windows { .. }), "{an} x {bn}");
         check(&ntts, &operand(an, 1), &operand(bn, 2));
         check(&ntts, &vec![ONES; an], &vec![ONES; bn]);
     }
@@ -262,13 +262,14 @@ fn fenced(n: usize, at_end: bool, work: &mut dyn FnMut(&mut [Limb])) {
 fn nothing_outside_the_slices_is_touched() {
     for ntt in each_back_end() {
         for (n, at_end) in (12..40).flat_map(|n| [(n, false), (n, true)]) {
-            let narrow = Plan::new(58 + n as u32 % 6, Length::of_parts(16), false);
-            for (plan, an) in [(Plan::product(n, n, false), n), (Plan::product(41 * n, n, false), 41 * n), (narrow, n)]
+            let narrow = Layout::new(58 + n as u32 % 6, Length::of_parts(16), false);
+            for (layout, an) in
+                [(Layout::product(n, n, false), n), (Layout::product(41 * n, n, false), 41 * n), (narrow, n)]
             {
                 fenced(an, at_end, &mut |a| {
                     fenced(an + n, at_end, &mut |r| {
-                        fenced(plan.scratch(), at_end, &mut |scratch| {
-                            arch::multiply(ntt.cpu, plan, r, a, if at_end { &a[an - n..] } else { &a[..n] }, scratch);
+                        fenced(layout.scratch(), at_end, &mut |scratch| {
+                            arch::multiply(ntt.cpu, layout, r, a, if at_end { &a[an - n..] } else { &a[..n] }, scratch);
                         });
                         assert!(number(r) == number(a) * number(&a[..n]));
                     });

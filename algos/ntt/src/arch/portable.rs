@@ -4,10 +4,10 @@ use limblab_limbs::{Cpu, Limb};
 
 use crate::engine::{Carrier, Engine, Field, LANES, LIFT, Row, each_product};
 use crate::prime::{LOW_52, Modulus, WEIGHTS};
-use crate::{plan::Plan, product};
+use crate::{layout::Layout, product};
 
-pub(crate) fn multiply(_: Cpu, plan: Plan, r: &mut [Limb], a: &[Limb], b: &[Limb], scratch: &mut [Limb]) -> u128 {
-    product::multiply(Portable, plan, r, a, b, scratch)
+pub(crate) fn multiply(_: Cpu, layout: Layout, r: &mut [Limb], a: &[Limb], b: &[Limb], scratch: &mut [Limb]) -> u128 {
+    product::multiply(Portable, layout, r, a, b, scratch)
 }
 
 #[derive(Clone, Copy)]

@@ -6,14 +6,14 @@ mod ifma;
 use limblab_limbs::{Cpu, Limb};
 
 use super::portable;
-use crate::{plan::Plan, product};
+use crate::{layout::Layout, product};
 
-pub(crate) fn multiply(cpu: Cpu, plan: Plan, r: &mut [Limb], a: &[Limb], b: &[Limb], scratch: &mut [Limb]) -> u128 {
+pub(crate) fn multiply(cpu: Cpu, layout: Layout, r: &mut [Limb], a: &[Limb], b: &[Limb], scratch: &mut [Limb]) -> u128 {
     if let Some(engine) = ifma::Ifma::new(cpu) {
-        product::multiply(engine, plan, r, a, b, scratch)
+        product::multiply(engine, layout, r, a, b, scratch)
     } else if let Some(engine) = avx2::Avx2::new(cpu) {
-        product::multiply(engine, plan, r, a, b, scratch)
+        product::multiply(engine, layout, r, a, b, scratch)
     } else {
-        portable::multiply(cpu, plan, r, a, b, scratch)
+        portable::multiply(cpu, layout, r, a, b, scratch)
     }
 }

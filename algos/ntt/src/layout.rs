@@ -33,16 +33,17 @@ pub(crate) fn surplus(long: usize, short: usize) -> usize {
     if long < 2 * short && surplus <= short / 8 && surplus.saturating_mul(short) <= 1200 { surplus } else { 0 }
 }
 
+/// How a product is laid out in digits and transforms.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Plan {
+pub(crate) struct Layout {
     pub bits: u32,
     pub length: Length,
-    pub method: Method,
+    pub operands: Operands,
     pub threaded: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Method {
+pub(crate) enum Operands {
     Square,
     /// One product of the two operands.
     Whole,
@@ -53,9 +54,9 @@ pub(crate) enum Method {
     },
 }
 
-impl Plan {
+impl Layout {
     pub fn square(n: usize, threaded: bool) -> Self {
-        Self { method: Method::Square, ..Self::whole(n, n, threaded) }
+        Self { operands: Operands::Square, ..Self::whole(n, n, threaded) }
     }
 
     pub fn product(long: usize, short: usize, threaded: bool) -> Self {
@@ -78,8 +79,10 @@ impl Plan {
             if cost < least {
                 let share = best.threaded && rows < 4 * GRAIN;
                 let groups = if share { (total / rows).min(total * 2 / GRAIN).clamp(1, MAX_GROUPS) } else { 1 };
-                (least, best) =
-                    (cost, Self { length: Length::of_parts(rows), method: Method::Windows { step, groups }, ..best });
+                (least, best) = (
+                    cost,
+                    Self { length: Length::of_parts(rows), operands: Operands::Windows { step, groups }, ..best },
+                );
             }
         }
         best
@@ -97,7 +100,7 @@ impl Plan {
     pub fn new(bits: u32, length: Length, threaded: bool) -> Self {
         // The last layer of x^n + 1 over r rows has nodes up to r - 1.
         assert!(length.parts.ilog2() as usize <= NODE_BITS, "the operands are too long for the roots of unity");
-        Self { bits, length, method: Method::Whole, threaded: threaded && length.parts >= GRAIN / 8 }
+        Self { bits, length, operands: Operands::Whole, threaded: threaded && length.parts >= GRAIN / 8 }
     }
 
     /// In limbs, with room to align the rows.
@@ -105,9 +108,9 @@ impl Plan {
     /// A limb of the product takes at most 64/58 coefficients, and lengths round up by under 1/7. So one thread needs
     /// under 5.1 times the product, and threads, which give each prime its own spare rows, under 7.6 times.
     pub fn scratch(&self) -> usize {
-        let (rows, spare) = (self.length.rows(), self.length.spare(self.method == Method::Square));
-        let rows = match self.method {
-            Method::Windows { groups, .. } => 3 * rows * (1 + groups),
+        let (rows, spare) = (self.length.rows(), self.length.spare(self.operands == Operands::Square));
+        let rows = match self.operands {
+            Operands::Windows { groups, .. } => 3 * rows * (1 + groups),
             _ => 3 * rows + if self.threaded { 3 * spare } else { spare },
         };
         rows * LANES + LANES - 1
