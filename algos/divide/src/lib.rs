@@ -10,6 +10,7 @@
 //! Each method works in place on a divisor whose top bit is set, as [`Divider::divide`] describes. [`div_rem`] brings
 //! any operands into that form and back. Nothing here is constant-time.
 
+mod divider;
 mod divisor;
 pub mod newton;
 pub mod recursive;
@@ -17,20 +18,11 @@ mod residual;
 pub mod schoolbook;
 pub mod search;
 
+pub use divider::Divider;
+use divider::reduce_once;
 pub use divisor::Divisor;
-use limblab_limbs::{Cpu, Limb, cmp};
+use limblab_limbs::{Cpu, Limb};
 pub use residual::WrappingMultiplier;
-
-/// Anything that divides by a normalised divisor.
-pub trait Divider {
-    /// Divides `a` by `d` in place. `a` has `q.len() + d.len()` limbs, and its top `d.len()` limbs are less than `d`,
-    /// so that the quotient fits `q`. The remainder replaces the low `d.len()` limbs of `a`, and the rest of `a` is
-    /// left unspecified.
-    fn divide(&self, q: &mut [Limb], a: &mut [Limb], d: Divisor<'_>, scratch: &mut [Limb]);
-
-    /// The limbs of scratch that [`divide`](Self::divide) needs for a quotient of `qn` limbs and a divisor of `dn`.
-    fn divide_scratch(&self, qn: usize, dn: usize) -> usize;
-}
 
 /// The limbs of scratch that [`div_rem`] needs for a dividend of `an` limbs and a divisor of `dn`.
 #[inline]
@@ -87,28 +79,4 @@ pub fn div_rem(
     } else {
         cpu.shr(r, &work[..dn], shift);
     }
-}
-
-/// Brings `a < 2d` below `d`, and returns how many times `d` was taken away.
-#[inline]
-fn reduce_once(cpu: Cpu, a: &mut [Limb], d: &[Limb]) -> Limb {
-    let reached = cmp(a, d).is_ge();
-    if reached {
-        cpu.sub_assign(a, d);
-    }
-    Limb::from(reached)
-}
-
-/// Cuts `qn` quotient limbs into `count` blocks whose lengths differ by at most one, the most significant first.
-fn blocks(qn: usize, count: usize) -> impl Iterator<Item = std::ops::Range<usize>> {
-    let (short, longer) = (qn / count, qn % count);
-    let start = move |i: usize| i * short + i.min(longer);
-    (0..count).rev().map(move |i| start(i)..start(i + 1)).filter(|block| !block.is_empty())
-}
-
-/// The most that `need` asks for any of the [`blocks`].
-fn most_for_blocks(qn: usize, count: usize, need: impl Fn(usize) -> usize) -> usize {
-    let (short, long) = (qn / count, qn.div_ceil(count));
-    let for_short = if short > 0 { need(short) } else { 0 };
-    if long > short { for_short.max(need(long)) } else { for_short }
 }

@@ -16,7 +16,8 @@
 
 use limblab_limbs::{Limb, add_1, cmp, sub_1};
 
-use crate::{Divisor, WrappingMultiplier, blocks, most_for_blocks, residual, schoolbook};
+use crate::divider::{blocks, most_for_blocks};
+use crate::{Divisor, WrappingMultiplier, residual, schoolbook};
 
 /// The shortest divisor: a block has a limb, and the reciprocal has one more.
 pub const MIN_SIZE: usize = 2;

@@ -11,7 +11,8 @@
 
 use limblab_limbs::{Limb, Multiplier, sub_1};
 
-use crate::{Divider, Divisor, blocks, most_for_blocks, reduce_once, schoolbook};
+use crate::divider::{Divider, blocks, most_for_blocks, reduce_once};
+use crate::{Divisor, schoolbook};
 
 /// The shortest divisor that splits: each half must have the two limbs that its reciprocal is made from.
 pub const MIN_SIZE: usize = 4;

@@ -1,7 +1,6 @@
 //! The GPU architectures that a module can name as its target.
 
-use crate::Error;
-use std::{fmt, str::FromStr};
+use std::fmt;
 
 /// Each compute capability with the first PTX version that knows it, so that the oldest possible driver loads it.
 #[rustfmt::skip]
@@ -35,15 +34,5 @@ impl Default for Arch {
 impl fmt::Display for Arch {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "sm_{}", self.capability)
-    }
-}
-
-impl FromStr for Arch {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Arch, Error> {
-        Arch::all()
-            .find(|arch| arch.to_string().eq_ignore_ascii_case(name.trim()))
-            .ok_or_else(|| Error::Architecture(name.to_owned()))
     }
 }

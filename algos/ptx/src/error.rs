@@ -1,6 +1,7 @@
 //! Everything that can go wrong, short of a wrong answer.
 
 use crate::{Arch, MAX_BITS};
+use std::str::FromStr;
 
 /// Why a request was refused or could not be carried out.
 #[derive(Debug, thiserror::Error)]
@@ -38,4 +39,14 @@ pub enum Error {
     /// A call to the CUDA driver failed.
     #[error("the CUDA driver failed: {0}")]
     Driver(String),
+}
+
+impl FromStr for Arch {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Arch, Error> {
+        Arch::all()
+            .find(|arch| arch.to_string().eq_ignore_ascii_case(name.trim()))
+            .ok_or_else(|| Error::Architecture(name.to_owned()))
+    }
 }

@@ -24,6 +24,7 @@ mod generate;
 pub mod inspect;
 mod interpret;
 mod modulus;
+mod precision;
 mod reference;
 mod spec;
 #[cfg(test)]
@@ -35,12 +36,5 @@ pub use emit::{cuda_header, ptx_module};
 pub use error::Error;
 pub use interpret::{Argument, Grid, Interpreter};
 pub use modulus::Modulus;
+pub use precision::{MAX_BITS, words};
 pub use spec::{Carry, Layout, Op, Operands, Spec};
-
-/// The highest precision.
-pub const MAX_BITS: u32 = 4096;
-
-/// The 32-bit words that hold a number of `bits` bits.
-pub const fn words(bits: u32) -> usize {
-    bits.div_ceil(32) as usize
-}

@@ -1,7 +1,7 @@
 //! A real GPU, through the CUDA driver, which is loaded at run time. Comments give what the driver's documentation
 //! asks of each call.
 
-use super::Device;
+use super::device::Device;
 use crate::batch::{Arrays, POISON};
 use crate::{Arch, Error, Grid};
 use cudarc::driver::sys::{self, CUevent_flags};

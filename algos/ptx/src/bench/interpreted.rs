@@ -1,6 +1,6 @@
 //! The interpreter in the place of a GPU, for tests.
 
-use super::Device;
+use super::device::Device;
 use crate::batch::Arrays;
 use crate::{Arch, Error, Grid, Interpreter};
 

@@ -2,30 +2,19 @@
 //!
 //! The driver calls have not run on real hardware. The rest is tested with the interpreter as the device.
 
+mod device;
 mod gpu;
 mod interpreted;
 
-use crate::batch::{Arrays, Batch, moduli};
-use crate::{Arch, Error, Grid, Op, Spec, ptx_module, words};
+use crate::batch::{Batch, moduli};
+use crate::{Error, Grid, Op, Spec, ptx_module, words};
+use device::Device;
 
 /// The most that one variant's arrays may take. The paper's largest launch, 2^20 products of 239 bits, just fits.
 pub const MAX_BYTES: u64 = 128 << 20;
 /// Distinct operand pairs, which a larger launch repeats. The code has no branch that their values could steer. It is
 /// a prime, so a number stored a power of two away from its place is noticed.
 const CASES: usize = 1021;
-
-/// Something that runs kernels.
-trait Device {
-    fn name(&self) -> &str;
-
-    fn arch(&self) -> Arch;
-
-    /// Replaces the loaded kernels, each given as a module and a name. Returns the largest block that each can run in.
-    fn load(&mut self, kernels: &[(String, String)]) -> Result<Vec<u32>, Error>;
-
-    /// Runs a loaded kernel, and returns its result and its time in nanoseconds.
-    fn launch(&mut self, kernel: usize, grid: Grid, arrays: &Arrays) -> Result<(Vec<u32>, f64), Error>;
-}
 
 /// The launch times of each variant at one grid, in nanoseconds and by round. A variant has none if the grid is beyond
 /// it: its registers do not allow so large a block, or its arrays would pass [`MAX_BYTES`].

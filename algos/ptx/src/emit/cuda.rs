@@ -1,7 +1,7 @@
 //! A CUDA header of device functions. Each carry chain is one `asm` statement, because nothing promises that the flag
 //! survives from one statement to the next. Everything else is plain C++.
 
-use super::{arrays, chain, distinct, preamble, summary};
+use super::shared::{arrays, chain, distinct, preamble, put, summary};
 use crate::generate::ir::{Binary, Body, Instr, Value};
 use crate::{Error, Layout, Op, Operands, Spec, generate, words};
 use std::collections::HashSet;

@@ -1,6 +1,6 @@
 //! A loadable PTX module with one kernel for each operation.
 
-use super::{arrays, chain, distinct, preamble, summary};
+use super::shared::{arrays, chain, distinct, preamble, put, summary};
 use crate::generate::ir::{Binary, Body, Instr, Value};
 use crate::{Arch, Error, Layout, Op, Operands, Spec, generate, words};
 

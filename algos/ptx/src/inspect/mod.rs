@@ -1,30 +1,13 @@
 //! Static counts from NVIDIA's assembler and disassembler. They need no GPU, and they are not timings.
 
-mod sass;
+mod counts;
 
 use crate::emit::module_of;
 use crate::{Arch, Error, Op, Spec};
+pub use counts::Counts;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
-
-/// What one kernel compiled to.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Counts {
-    /// Registers for each thread.
-    pub registers: usize,
-    /// Bytes stored to local memory for lack of registers.
-    pub spill_stores: usize,
-    /// Bytes loaded back.
-    pub spill_loads: usize,
-    /// Machine instructions, loads and stores included, padding not.
-    pub instructions: usize,
-    /// Those that multiply words of the operands.
-    pub multiplies: usize,
-    /// The other instructions that run on the multiplier: address arithmetic, and moves, shifts and additions.
-    pub other_imad: usize,
-}
 
 /// An installation of `ptxas` and `nvdisasm`.
 #[derive(Clone, Debug)]
@@ -68,9 +51,9 @@ impl Tools {
         let (listing, _) = run(nvdisasm.args(["--print-code", "--no-dataflow"]).arg(folder.path().join(CUBIN)))?;
         let count = |(spec, op): &(Spec, Op)| {
             let name = spec.kernel_name(*op);
-            let mut counts = resources(&log, &name)
+            let mut counts = counts::resources(&log, &name)
                 .ok_or_else(|| Error::Tool("ptxas did not report registers and spills in a known form".into()))?;
-            sass::count(&listing, &name, &mut counts)?;
+            counts::count(&listing, &name, &mut counts)?;
             Ok(counts)
         };
         renamed.iter().map(count).collect()
@@ -113,16 +96,4 @@ fn run(command: &mut Command) -> Result<(String, String), Error> {
         return Err(Error::Tool(format!("{name} failed ({}):\n{}", output.status, first_lines.join("\n"))));
     }
     Ok((out, log))
-}
-
-/// Reads what `ptxas --verbose` says of one kernel.
-fn resources(log: &str, kernel: &str) -> Option<Counts> {
-    let report = log.split("Compiling entry function ").find(|report| report.starts_with(&format!("'{kernel}'")))?;
-    let before = |words: &str| report.split_once(words)?.0.rsplit(' ').next()?.parse().ok();
-    Some(Counts {
-        registers: before(" registers")?,
-        spill_stores: before(" bytes spill stores")?,
-        spill_loads: before(" bytes spill loads")?,
-        ..Counts::default()
-    })
 }

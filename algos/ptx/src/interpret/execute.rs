@@ -1,13 +1,43 @@
 //! Runs one thread at a time, and stops at anything whose outcome the hardware does not promise.
 
 use super::program::{Action, Direction, Function, Kernel, SPECIAL, Slot, Source, Type};
-use super::{Argument, Grid};
 use crate::Error;
 
 /// Jumps by one thread: above the highest repeat count, so that only an endless loop meets it.
 const MAX_BRANCHES: u32 = 1 << 20;
 /// Argument `k` starts at address `(k + 1) << 48`, so no overrun lands in another array.
 const ARRAY_SHIFT: u32 = 48;
+
+/// The threads of a launch, in one dimension.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Grid {
+    /// Blocks in the grid.
+    pub blocks: u32,
+    /// Threads in each block.
+    pub threads: u32,
+}
+
+/// What is passed for one parameter of a kernel.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Argument<'a> {
+    /// A pointer to words that the kernel may only read.
+    Input(&'a [u32]),
+    /// A pointer to words that it may write.
+    Output(&'a mut [u32]),
+    /// A 32-bit value.
+    Word(u32),
+}
+
+impl Argument<'_> {
+    fn words(&self) -> &[u32] {
+        match self {
+            Argument::Input(words) => words,
+            Argument::Output(words) => words,
+            Argument::Word(_) => &[],
+        }
+    }
+}
 
 pub fn launch(kernel: &Kernel, grid: Grid, arguments: &mut [Argument]) -> Result<(), Error> {
     let widths = arguments.iter().map(|argument| if matches!(argument, Argument::Word(_)) { 32 } else { 64 });

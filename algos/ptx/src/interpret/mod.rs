@@ -7,37 +7,7 @@ mod parse;
 mod program;
 
 use crate::Error;
-
-/// The threads of a launch, in one dimension.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Grid {
-    /// Blocks in the grid.
-    pub blocks: u32,
-    /// Threads in each block.
-    pub threads: u32,
-}
-
-/// What is passed for one parameter of a kernel.
-#[derive(Debug)]
-#[non_exhaustive]
-pub enum Argument<'a> {
-    /// A pointer to words that the kernel may only read.
-    Input(&'a [u32]),
-    /// A pointer to words that it may write.
-    Output(&'a mut [u32]),
-    /// A 32-bit value.
-    Word(u32),
-}
-
-impl Argument<'_> {
-    fn words(&self) -> &[u32] {
-        match self {
-            Argument::Input(words) => words,
-            Argument::Output(words) => words,
-            Argument::Word(_) => &[],
-        }
-    }
-}
+pub use execute::{Argument, Grid};
 
 /// A parsed module, ready to run.
 ///

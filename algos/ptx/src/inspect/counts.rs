@@ -1,12 +1,41 @@
-//! Counts instructions in `nvdisasm`'s listing.
+//! Reads the counts of a kernel from `ptxas`'s log and `nvdisasm`'s listing.
 //!
 //! `ptxas` also uses `IMAD` to move, add, shift and form addresses, so the opcode does not tell a multiplication. One
 //! counts here unless a factor is 0 or 1, it is marked as a shift, or neither factor derives from a load. Whatever
 //! comes back from a spill counts as loaded, so a doubt raises the count.
 
-use super::Counts;
 use crate::Error;
 use std::collections::HashSet;
+
+/// What one kernel compiled to.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Counts {
+    /// Registers for each thread.
+    pub registers: usize,
+    /// Bytes stored to local memory for lack of registers.
+    pub spill_stores: usize,
+    /// Bytes loaded back.
+    pub spill_loads: usize,
+    /// Machine instructions, loads and stores included, padding not.
+    pub instructions: usize,
+    /// Those that multiply words of the operands.
+    pub multiplies: usize,
+    /// The other instructions that run on the multiplier: address arithmetic, and moves, shifts and additions.
+    pub other_imad: usize,
+}
+
+/// Reads what `ptxas --verbose` says of one kernel.
+pub fn resources(log: &str, kernel: &str) -> Option<Counts> {
+    let report = log.split("Compiling entry function ").find(|report| report.starts_with(&format!("'{kernel}'")))?;
+    let before = |words: &str| report.split_once(words)?.0.rsplit(' ').next()?.parse().ok();
+    Some(Counts {
+        registers: before(" registers")?,
+        spill_stores: before(" bytes spill stores")?,
+        spill_loads: before(" bytes spill loads")?,
+        ..Counts::default()
+    })
+}
 
 pub fn count(listing: &str, kernel: &str, counts: &mut Counts) -> Result<(), Error> {
     let label = format!(".text.{kernel}:");
