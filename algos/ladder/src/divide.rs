@@ -110,6 +110,11 @@ impl Ladder {
             Division::OctalSearch => Search::Octal.scratch(self, qn, dn),
         }
     }
+
+    /// The transform for a wrapped product of `m` limbs, which is as much work as a product of two halves of that.
+    fn wrapping_ntt(&self, m: usize) -> limblab_ntt::Ntt {
+        rungs::ntt(self.cpu(), self.spreads(Op::Mul, m / 2, m / 2))
+    }
 }
 
 /// `x` without its high zero limbs, if it is within the size limit.
@@ -151,13 +156,6 @@ impl WrappingMultiplier for Ladder {
 
     fn wrapped_scratch(&self, m: usize) -> usize {
         self.wrapping_ntt(m).wrapped_scratch(m)
-    }
-}
-
-impl Ladder {
-    /// The transform for a wrapped product of `m` limbs, which is as much work as a product of two halves of that.
-    fn wrapping_ntt(&self, m: usize) -> limblab_ntt::Ntt {
-        rungs::ntt(self.cpu(), self.spreads(Op::Mul, m / 2, m / 2))
     }
 }
 

@@ -79,10 +79,8 @@ impl Layout {
             if cost < least {
                 let share = best.threaded && rows < 4 * GRAIN;
                 let groups = if share { (total / rows).min(total * 2 / GRAIN).clamp(1, MAX_GROUPS) } else { 1 };
-                (least, best) = (
-                    cost,
-                    Self { length: Length::of_parts(rows), operands: Operands::Windows { step, groups }, ..best },
-                );
+                let operands = Operands::Windows { step, groups };
+                (least, best) = (cost, Self { length: Length::of_parts(rows), operands, ..best });
             }
         }
         best

@@ -1,36 +1,17 @@
 //! What to generate: the operation, the precision and the variant.
 
 use crate::{Error, MAX_BITS, Modulus, words};
-use std::{fmt, str::FromStr};
+use std::str::FromStr;
 
 /// Seven halvings take [`MAX_BITS`] down to one word.
 const MAX_DEPTH: u32 = 7;
 const MAX_REPEAT: u32 = 1_000_000;
 const MAX_NAME: usize = 200;
 
-/// Declares an enum whose values have names on the command line and in generated code.
+/// Declares an enum whose values have names on the command line and in generated code, and parse from them.
 macro_rules! named {
     ($(#[$doc:meta])* $type:ident, $what:literal { $($(#[$value_doc:meta])* $value:ident = $name:literal,)* }) => {
-        $(#[$doc])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        #[non_exhaustive]
-        pub enum $type { $($(#[$value_doc])* $value,)* }
-
-        impl $type {
-            /// Every value.
-            pub const ALL: &[$type] = &[$($type::$value),*];
-
-            /// The name that it prints as and parses from.
-            pub fn name(self) -> &'static str {
-                match self { $($type::$value => $name,)* }
-            }
-        }
-
-        impl fmt::Display for $type {
-            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.pad(self.name())
-            }
-        }
+        limblab_limbs::named! { $(#[$doc])* $type { $($(#[$value_doc])* $value: $name,)* } }
 
         impl FromStr for $type {
             type Err = Error;

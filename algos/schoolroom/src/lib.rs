@@ -4,8 +4,8 @@
 //! a * b = sum of a[i] b[j] B^(i + j)          a^2 = 2 (sum over i < j) + (sum over i = j)          B = 2^64
 //! ```
 //!
-//! Up to 16 limbs, and further for squares, each shape has its own kernel; the general form has no upper size. Every other algorithm
-//! ends here, so each back end has its own module.
+//! Up to 16 limbs, and further for squares, each shape has its own kernel; the general form has no upper size.
+//! Every other algorithm ends here, so each back end has its own module.
 
 mod arch;
 
