@@ -14,6 +14,7 @@ limblab_limbs::by_arch! {
     _ => {
         use limblab_limbs::{Cpu, Limb};
 
+        /// No back end here has one.
         pub type Kernel = unsafe extern "C" fn(*mut Limb, *const Limb, usize, *const Limb, usize) -> i32;
 
         pub fn mul_kernel(_: Cpu, _: usize, _: usize) -> Option<Kernel> {
