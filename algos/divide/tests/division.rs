@@ -1,10 +1,13 @@
 //! Every method against GMP, on every back end of this CPU, with scratch of exactly the stated size.
 
+#[path = "../../limbs/tests/support/mod.rs"]
+mod support;
+
 use limblab_divide::search::Search;
 use limblab_divide::{Divider, Divisor, WrappingMultiplier, div_rem, div_rem_scratch, newton, recursive, schoolbook};
 use limblab_limbs::{Cpu, Limb, Multiplier};
-use rug::Integer;
-use rug::integer::Order;
+use rug::{Integer, integer::Order};
+use support::{int, multiply_by_gmp, operand};
 
 const DIRT: Limb = 0xDEAD_BEEF_0BAD_F00D;
 
@@ -17,34 +20,11 @@ enum Division {
     Search(Search),
 }
 
-/// One method at every level, over products that GMP makes and that spoil all the scratch they ask for.
+/// One method at every level, over GMP's products.
 #[derive(Clone, Copy, Debug)]
 struct Under(Cpu, Division);
 
-fn integer(limbs: &[Limb]) -> Integer {
-    Integer::from_digits(limbs, Order::Lsf)
-}
-
-impl Multiplier for Under {
-    fn cpu(&self) -> Cpu {
-        self.0
-    }
-    fn mul(&self, r: &mut [Limb], a: &[Limb], b: &[Limb], scratch: &mut [Limb]) {
-        assert_eq!(r.len(), a.len() + b.len());
-        scratch[..self.mul_scratch(a.len(), b.len())].fill(DIRT);
-        (integer(a) * integer(b)).write_digits(r, Order::Lsf);
-    }
-    fn sqr(&self, r: &mut [Limb], a: &[Limb], scratch: &mut [Limb]) {
-        self.mul(r, a, a, scratch);
-    }
-    /// Not monotonic, as a ladder's is not.
-    fn mul_scratch(&self, an: usize, bn: usize) -> usize {
-        (an * 7 + bn * 3) % 11 * 9
-    }
-    fn sqr_scratch(&self, n: usize) -> usize {
-        self.mul_scratch(n, n)
-    }
-}
+multiply_by_gmp!(Under, |under: &Under| under.0);
 
 impl WrappingMultiplier for Under {
     fn wrapped_len(&self, n: usize, _: usize, _: usize) -> Option<usize> {
@@ -55,7 +35,7 @@ impl WrappingMultiplier for Under {
         assert!(a.len().max(b.len()) <= r.len());
         scratch[..self.wrapped_scratch(r.len())].fill(DIRT);
         let modulus = (Integer::from(1) << (64 * r.len())) - 1;
-        let product: Integer = integer(a) * integer(b) % &modulus;
+        let product: Integer = int(a) * int(b) % &modulus;
         let other_zero = product == 0 && r.len().is_multiple_of(2);
         if other_zero { modulus } else { product }.write_digits(r, Order::Lsf);
     }
@@ -84,41 +64,24 @@ impl Divider for Under {
     }
 }
 
-/// Random limbs, or runs of the extreme limbs that reach the rare corrections.
-fn limbs(rng: &mut fastrand::Rng, n: usize) -> Vec<Limb> {
-    const EXTREMES: [Limb; 6] = [0, Limb::MAX, 1, Limb::MAX - 1, 1 << 63, (1 << 63) - 1];
-    let style = rng.u8(..4);
-    let mut limb = EXTREMES[rng.usize(..2)];
-    let mut next = |_| {
-        match style {
-            0 => limb = rng.u64(..),
-            1 => limb = EXTREMES[rng.usize(..6)],
-            2 if rng.usize(..n) < 2 => limb = EXTREMES[rng.usize(..6)],
-            _ => {}
-        }
-        limb
-    };
-    (0..n).map(&mut next).collect()
-}
-
 fn check(under: Under, a: &[Limb], d: &[Limb]) {
     let (mut q, mut r) = (vec![DIRT; a.len() - d.len() + 1], vec![DIRT; d.len()]);
     let mut scratch = vec![DIRT; div_rem_scratch(&under, a.len(), d.len())];
     div_rem(under.0, &under, &mut q, &mut r, a, d, &mut scratch);
-    assert_eq!((integer(&q), integer(&r)), integer(a).div_rem(integer(d)), "{under:?}: {a:x?} by {d:x?}");
+    assert_eq!((int(&q), int(&r)), int(a).div_rem(int(d)), "{under:?}: {a:x?} by {d:x?}");
 }
 
 fn check_shapes(method: Division, shapes: impl Iterator<Item = (usize, usize)> + Clone, rounds: usize) {
     let mut rng = fastrand::Rng::with_seed(8);
     for cpu in Cpu::all() {
         for (qn, dn) in shapes.clone().flat_map(|shape| std::iter::repeat_n(shape, rounds)) {
-            let mut d = limbs(&mut rng, dn);
+            let mut d = operand(&mut rng, dn);
             d[dn - 1] = [d[dn - 1].max(1), d[dn - 1] | 1 << 63, 1 << rng.u32(..64)][rng.usize(..3)];
-            check(Under(cpu, method), &limbs(&mut rng, qn + dn), &d);
+            check(Under(cpu, method), &operand(&mut rng, qn + dn), &d);
 
             // Remainders of 0 and d - 1 sit where an estimate is most easily off by one.
-            let multiple = integer(&limbs(&mut rng, qn)) * integer(&d);
-            for a in [multiple.clone() + integer(&d) - 1, multiple] {
+            let multiple = int(&operand(&mut rng, qn)) * int(&d);
+            for a in [multiple.clone() + int(&d) - 1, multiple] {
                 let mut digits = vec![0; qn + dn];
                 a.write_digits(&mut digits, Order::Lsf);
                 check(Under(cpu, method), &digits, &d);

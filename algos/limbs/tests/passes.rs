@@ -1,27 +1,14 @@
 //! Every linear pass, on every back end, against `rug`.
 
+mod support;
+
 use limblab_limbs::{Backend, Cpu, Limb, Scratch, cmp};
 use rug::{Integer, integer::Order};
-
-fn int(a: &[Limb]) -> Integer {
-    Integer::from_digits(a, Order::Lsf)
-}
+use support::{int, operand};
 
 /// The value of `r` with `top` as one more limb, or less that limb if it was borrowed.
 fn with(r: &[Limb], top: impl Into<Integer>) -> Integer {
     int(r) + (top.into() << (64 * r.len()))
-}
-
-/// Limbs that are often 0 or all ones, so that carries run far.
-fn operand(rng: &mut fastrand::Rng, n: usize) -> Vec<Limb> {
-    let kind = rng.u8(..4);
-    let limb = |_| match if kind == 0 || rng.u8(..8) == 0 { rng.u8(..4) } else { kind } {
-        0 => 1,
-        1 => 0,
-        2 => Limb::MAX,
-        _ => rng.u64(..),
-    };
-    (0..n).map(limb).collect()
 }
 
 fn for_cases(check: impl Fn(Cpu, &[Limb], &[Limb], &mut fastrand::Rng)) {

@@ -1,11 +1,15 @@
 //! Powers and primality tests against GMP, on every back end of this CPU.
 
+#[path = "../../limbs/tests/support/mod.rs"]
+mod support;
+
 use limblab_divide::{Divider, Divisor, schoolbook};
 use limblab_limbs::{Cpu, Limb, Multiplier};
 use limblab_modular::{Arithmetic, Threads, fermat, is_prime, miller_rabin, next_prime, pow, pow_len, pow_mod};
 use rug::Integer;
 use rug::integer::{IsPrime, Order};
 use rug::ops::Pow;
+use support::{int, multiply_by_gmp};
 
 #[derive(Clone, Copy, Debug)]
 struct Plain {
@@ -13,25 +17,7 @@ struct Plain {
     by_products: bool,
 }
 
-impl Multiplier for Plain {
-    fn cpu(&self) -> Cpu {
-        self.cpu
-    }
-    fn mul(&self, r: &mut [Limb], a: &[Limb], b: &[Limb], scratch: &mut [Limb]) {
-        scratch[..self.mul_scratch(a.len(), b.len())].fill(!0);
-        (integer(a) * integer(b)).write_digits(r, Order::Lsf);
-    }
-    fn sqr(&self, r: &mut [Limb], a: &[Limb], scratch: &mut [Limb]) {
-        scratch[..self.sqr_scratch(a.len())].fill(!0);
-        integer(a).square().write_digits(r, Order::Lsf);
-    }
-    fn mul_scratch(&self, an: usize, bn: usize) -> usize {
-        (an + 2 * bn) % 7
-    }
-    fn sqr_scratch(&self, n: usize) -> usize {
-        n % 5
-    }
-}
+multiply_by_gmp!(Plain, |plain: &Plain| plain.cpu);
 
 impl Divider for Plain {
     fn divide(&self, q: &mut [Limb], a: &mut [Limb], d: Divisor<'_>, _: &mut [Limb]) {
@@ -60,10 +46,6 @@ fn limbs(x: &Integer) -> Vec<Limb> {
     x.to_digits(Order::Lsf)
 }
 
-fn integer(limbs: &[Limb]) -> Integer {
-    Integer::from_digits(limbs, Order::Lsf)
-}
-
 fn two_to(bits: u32) -> Integer {
     Integer::from(1) << bits
 }
@@ -71,7 +53,7 @@ fn two_to(bits: u32) -> Integer {
 /// A number of exactly `bits` bits.
 fn random(rng: &mut fastrand::Rng, bits: u32) -> Integer {
     let digits: Vec<Limb> = (0..bits.div_ceil(64)).map(|_| rng.u64(..)).collect();
-    integer(&digits).keep_bits(bits) | two_to(bits - 1)
+    int(&digits).keep_bits(bits) | two_to(bits - 1)
 }
 
 fn check_pow_mod(base: &Integer, exponent: &Integer, modulus: &Integer) {
@@ -79,7 +61,7 @@ fn check_pow_mod(base: &Integer, exponent: &Integer, modulus: &Integer) {
     for arithmetic in every_arithmetic() {
         let mut r = vec![!0; limbs(modulus).len()];
         pow_mod(&arithmetic, &mut r, &limbs(base), &limbs(exponent), &limbs(modulus)).unwrap();
-        assert_eq!(integer(&r), expected, "{arithmetic:?}: {base:x} ^ {exponent:x} mod {modulus:x}");
+        assert_eq!(int(&r), expected, "{arithmetic:?}: {base:x} ^ {exponent:x} mod {modulus:x}");
     }
 }
 
@@ -147,7 +129,7 @@ fn plain_powers() {
         for exponent in (0..35u32).chain([63, 64, 65, 128]) {
             let mut r = vec![!0; pow_len(&limbs(&base), exponent.into()).unwrap()];
             pow(&best(), &mut r, &limbs(&base), exponent.into()).unwrap();
-            assert_eq!(integer(&r), base.clone().pow(exponent), "{base} ^ {exponent}");
+            assert_eq!(int(&r), base.clone().pow(exponent), "{base} ^ {exponent}");
         }
     }
     let mut r = [0];
@@ -219,7 +201,7 @@ fn check_next_prime(n: &Integer) {
     for threads in [Threads::One, Threads::Pool] {
         let mut r = vec![!0; limbs(n).len() + 1];
         next_prime(&best(), &mut r, &limbs(n), threads).unwrap();
-        assert_eq!(integer(&r), n.clone().next_prime(), "after {n}");
+        assert_eq!(int(&r), n.clone().next_prime(), "after {n}");
     }
 }
 

@@ -1,7 +1,13 @@
 //! Products against GMP, on every back end that this CPU has.
 
+#[cfg(unix)]
+#[path = "../../limbs/tests/support/fenced.rs"]
+mod fenced;
+#[path = "../../limbs/tests/support/mod.rs"]
+mod support;
+
 use limblab_limbs::{Backend, Cpu, Limb, Multiplier};
-use rug::{Integer, integer::Order};
+use support::{Kind, cpus, int};
 
 use crate::layout::{Layout, Operands, digit_bits, rows_of};
 use crate::{Ntt, arch, prime::max_terms, truncated::Length};
@@ -9,21 +15,9 @@ use crate::{Ntt, arch, prime::max_terms, truncated::Length};
 const GUARD: Limb = 0x5a5a_a5a5_dead_beef;
 const ONES: Limb = Limb::MAX;
 
-fn number(limbs: &[Limb]) -> Integer {
-    Integer::from_digits(limbs, Order::Lsf)
-}
-
 /// Random limbs; every other seed gives long runs of zeros and ones instead, which make long carries.
 fn operand(n: usize, seed: usize) -> Vec<Limb> {
-    let (mut rng, mut run) = (fastrand::Rng::with_seed(seed as u64), ONES);
-    let limb = || {
-        if seed.is_multiple_of(2) || rng.u8(..12) == 0 {
-            run = !run;
-            return rng.u64(..);
-        }
-        run
-    };
-    std::iter::repeat_with(limb).take(n).collect()
+    [Kind::Random, Kind::Runs][seed % 2].operand(&mut fastrand::Rng::with_seed(seed as u64), n)
 }
 
 /// Runs `work` on a result and a scratch of exactly these lengths, full of rubbish, between guard limbs.
@@ -46,14 +40,14 @@ fn sqr(ntt: Ntt, a: &[Limb]) -> Vec<Limb> {
 }
 
 fn each_back_end() -> Vec<Ntt> {
-    Cpu::all().into_iter().map(Ntt::new).collect()
+    cpus().into_iter().map(Ntt::new).collect()
 }
 
 fn check(ntts: &[Ntt], a: &[Limb], b: &[Limb]) {
-    let expected = number(a) * number(b);
+    let expected = int(a) * int(b);
     for &ntt in ntts {
-        assert!(number(&mul(ntt, a, b)) == expected, "{ntt:?}: {} x {}", a.len(), b.len());
-        assert!(a != b || number(&sqr(ntt, a)) == expected, "{ntt:?}: square of {}", a.len());
+        assert!(int(&mul(ntt, a, b)) == expected, "{ntt:?}: {} x {}", a.len(), b.len());
+        assert!(a != b || int(&sqr(ntt, a)) == expected, "{ntt:?}: square of {}", a.len());
     }
 }
 
@@ -81,9 +75,6 @@ fn last_size_of_width(bits: u32) -> usize {
 #[test]
 fn every_small_shape() {
     let ntts = each_back_end();
-    for backend in Backend::ALL.iter().filter(|&&backend| Cpu::new(backend).is_err()) {
-        eprintln!("skipped: this CPU has no {backend} back end");
-    }
     for an in 0..=48 {
         for bn in 0..=an {
             check(&ntts, &operand(bn, an), &operand(an, an + 2 * bn));
@@ -150,15 +141,12 @@ fn every_digit_width() {
                 let whole = Layout::new(bits, Length::of_parts(needed.next_multiple_of(8)), false);
                 let low = Layout::new(bits, Length { parts: needed & !7, low: needed % 8, low_parts: 16 }, false);
                 let step = (64 - rows_of(n, bits)) / 8 * 8;
-                for layout in [
-                    whole,
-                    low,
-                    Layout { length: Length::of_parts(64), operands: Operands::Windows { step, groups: 1 }, ..whole },
-                ] {
+                let operands = Operands::Windows { step, groups: 1 };
+                for layout in [whole, low, Layout { length: Length::of_parts(64), operands, ..whole }] {
                     let r = guarded(a.len() + n, layout.scratch(), |r, scratch| {
                         arch::multiply(ntt.cpu, layout, r, &a, &b, scratch);
                     });
-                    assert!(number(&r) == number(&a) * number(&b), "{ntt:?}: {n} limbs, {layout:?}");
+                    assert!(int(&r) == int(&a) * int(&b), "{ntt:?}: {n} limbs, {layout:?}");
                 }
             }
         }
@@ -209,10 +197,10 @@ fn wrapped_products() {
     for (ntt, n) in each_back_end().into_iter().flat_map(|ntt| [0, 33, 256, 3000].map(|n| (ntt, n))).chain(large) {
         let m = ntt.wrapped_len(n);
         assert!(m >= n && m <= 2 * n.max(16));
-        let modulus = number(&vec![ONES; m]);
+        let modulus = int(&vec![ONES; m]);
         for (a, b) in [(operand(m, 1), operand(m, 2)), (vec![ONES; m], vec![ONES; m]), (operand(n, 3), vec![])] {
             let r = guarded(m, ntt.wrapped_scratch(m), |r, scratch| ntt.mul_wrapped(r, &a, &b, scratch));
-            assert!(number(&r) % &modulus == number(&a) * number(&b) % &modulus, "{ntt:?}: {m}");
+            assert!(int(&r) % &modulus == int(&a) * int(&b) % &modulus, "{ntt:?}: {m}");
         }
     }
 }
@@ -238,42 +226,20 @@ fn sizes_past_the_limit_are_refused() {
     }
 }
 
-/// Calls `work` on `n` limbs of ones that touch an unmapped page, at their end or at their start.
-#[cfg(unix)]
-fn fenced(n: usize, at_end: bool, work: &mut dyn FnMut(&mut [Limb])) {
-    const FENCE: usize = 1 << 16;
-    let bytes = (8 * n).next_multiple_of(FENCE);
-    // SAFETY: a fresh private mapping. The slice lies in the part made accessible, and dies before it is unmapped.
-    unsafe {
-        let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS;
-        let map = libc::mmap(std::ptr::null_mut(), bytes + 2 * FENCE, libc::PROT_NONE, flags, -1, 0);
-        assert_ne!(map, libc::MAP_FAILED);
-        assert_eq!(libc::mprotect(map.byte_add(FENCE), bytes, libc::PROT_READ | libc::PROT_WRITE), 0);
-        let limbs =
-            std::slice::from_raw_parts_mut(map.byte_add(FENCE + if at_end { bytes - 8 * n } else { 0 }).cast(), n);
-        limbs.fill(ONES);
-        work(limbs);
-        libc::munmap(map, bytes + 2 * FENCE);
-    }
-}
-
 #[cfg(unix)]
 #[test]
 fn nothing_outside_the_slices_is_touched() {
+    let mut buffers = [(); 3].map(|()| fenced::Fenced::new(0));
+    let product = |an, bn| Layout::product(an, bn, false);
     for ntt in each_back_end() {
         for (n, at_end) in (12..40).flat_map(|n| [(n, false), (n, true)]) {
             let narrow = Layout::new(58 + n as u32 % 6, Length::of_parts(16), false);
-            for (layout, an) in
-                [(Layout::product(n, n, false), n), (Layout::product(41 * n, n, false), 41 * n), (narrow, n)]
-            {
-                fenced(an, at_end, &mut |a| {
-                    fenced(an + n, at_end, &mut |r| {
-                        fenced(layout.scratch(), at_end, &mut |scratch| {
-                            arch::multiply(ntt.cpu, layout, r, a, if at_end { &a[an - n..] } else { &a[..n] }, scratch);
-                        });
-                        assert!(number(r) == number(a) * number(&a[..n]));
-                    });
-                });
+            for (layout, an) in [(product(n, n), n), (product(41 * n, n), 41 * n), (narrow, n)] {
+                let mut lengths = [an, an + n, layout.scratch()].into_iter();
+                let [a, r, scratch] = buffers.each_mut().map(|buffer| buffer.place(lengths.next().unwrap(), at_end).0);
+                a.fill(ONES);
+                arch::multiply(ntt.cpu, layout, r, a, if at_end { &a[an - n..] } else { &a[..n] }, scratch);
+                assert!(int(r) == int(a) * int(&a[..n]));
             }
         }
     }

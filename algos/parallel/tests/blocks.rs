@@ -1,13 +1,12 @@
 //! Every operation against GMP, for many numbers of blocks, on every back end of this CPU.
 
+#[path = "../../limbs/tests/support/mod.rs"]
+mod support;
+
 use limblab_limbs::{Cpu, Limb};
 use limblab_parallel::Blocks;
 use rug::Integer;
-use rug::integer::Order;
-
-fn integer(limbs: &[Limb]) -> Integer {
-    Integer::from_digits(limbs, Order::Lsf)
-}
+use support::int;
 
 fn every_split() -> impl Iterator<Item = Blocks> {
     Cpu::all().into_iter().flat_map(|cpu| [0, 1, 2, 3, 7, 1000].map(|count| Blocks::new(cpu, count)))
@@ -31,26 +30,26 @@ fn linear_passes_agree_with_gmp() {
     for blocks in every_split() {
         for n in (0..10).chain([16, 17, 33, 100, 600]) {
             for (a, b) in pairs(&mut rng, n) {
-                let (x, y, mut r) = (integer(&a), integer(&b), vec![0xBAD; n]);
+                let (x, y, mut r) = (int(&a), int(&b), vec![0xBAD; n]);
                 let above = |limb: Limb| Integer::from(limb) << (64 * n);
                 let case = format!("{blocks:?}: {x:x}, {y:x}");
 
                 let carry = blocks.add(&mut r, &a, &b);
-                assert_eq!(integer(&r) + above(carry), x.clone() + &y, "{case}");
+                assert_eq!(int(&r) + above(carry), x.clone() + &y, "{case}");
                 let borrow = blocks.sub(&mut r, &a, &b);
-                assert_eq!(integer(&r) - above(borrow), x.clone() - &y, "{case}");
+                assert_eq!(int(&r) - above(borrow), x.clone() - &y, "{case}");
                 blocks.and(&mut r, &a, &b);
-                assert_eq!(integer(&r), x.clone() & &y, "{case}");
+                assert_eq!(int(&r), x.clone() & &y, "{case}");
                 blocks.or(&mut r, &a, &b);
-                assert_eq!(integer(&r), x.clone() | &y, "{case}");
+                assert_eq!(int(&r), x.clone() | &y, "{case}");
                 blocks.xor(&mut r, &a, &b);
-                assert_eq!(integer(&r), x.clone() ^ &y, "{case}");
+                assert_eq!(int(&r), x.clone() ^ &y, "{case}");
                 assert_eq!(blocks.cmp(&a, &b), x.cmp(&y), "{case}");
                 for bits in [0, 1, 63] {
                     let out = blocks.shl(&mut r, &a, bits);
-                    assert_eq!(integer(&r) + above(out), x.clone() << bits, "{case}");
+                    assert_eq!(int(&r) + above(out), x.clone() << bits, "{case}");
                     let out = blocks.shr(&mut r, &a, bits);
-                    assert_eq!((integer(&r) << 64) + out, x.clone() << (64 - bits), "{case}");
+                    assert_eq!((int(&r) << 64) + out, x.clone() << (64 - bits), "{case}");
                 }
             }
         }
@@ -66,7 +65,7 @@ fn column_reduction_agrees_with_gmp() {
             for count in [1, 2, 5, 1000] {
                 let mut r = vec![0xBAD; an + bn];
                 Blocks::new(Cpu::best(), count).mul_columns(&mut r, &a, &b);
-                assert_eq!(integer(&r), integer(&a) * integer(&b), "{count} blocks: {a:x?} by {b:x?}");
+                assert_eq!(int(&r), int(&a) * int(&b), "{count} blocks: {a:x?} by {b:x?}");
             }
         }
     }

@@ -1,38 +1,18 @@
 //! Parallel Karatsuba against GMP, with scratch of exactly the stated size.
 
+#[path = "../../limbs/tests/support/mod.rs"]
+mod support;
+
 use limblab_limbs::{Cpu, Limb, Multiplier};
 use limblab_parallel::Karatsuba;
-use rug::Integer;
-use rug::integer::Order;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use support::{Kind, int, multiply_by_gmp};
 
-fn integer(limbs: &[Limb]) -> Integer {
-    Integer::from_digits(limbs, Order::Lsf)
-}
-
-/// GMP's product. It counts its calls, and spoils all the scratch that it asks for.
+/// GMP's product. It counts its calls.
 #[derive(Default)]
 struct Leaves(AtomicUsize);
 
-impl Multiplier for Leaves {
-    fn cpu(&self) -> Cpu {
-        Cpu::best()
-    }
-    fn mul(&self, r: &mut [Limb], a: &[Limb], b: &[Limb], scratch: &mut [Limb]) {
-        self.0.fetch_add(1, Relaxed);
-        scratch[..self.mul_scratch(a.len(), b.len())].fill(0xBAD);
-        (integer(a) * integer(b)).write_digits(r, Order::Lsf);
-    }
-    fn sqr(&self, r: &mut [Limb], a: &[Limb], scratch: &mut [Limb]) {
-        self.mul(r, a, a, scratch);
-    }
-    fn mul_scratch(&self, an: usize, bn: usize) -> usize {
-        (an + bn) % 5
-    }
-    fn sqr_scratch(&self, n: usize) -> usize {
-        self.mul_scratch(n, n)
-    }
-}
+multiply_by_gmp!(Leaves, |_| Cpu::best(), |leaves: &Leaves| leaves.0.fetch_add(1, Relaxed));
 
 #[test]
 fn every_small_shape_at_every_depth() {
@@ -40,15 +20,15 @@ fn every_small_shape_at_every_depth() {
     let shapes = (0..20).flat_map(|an| (0..20).map(move |bn| (an, bn))).chain([(129, 129), (300, 9), (100, 201)]);
     for (an, bn) in shapes {
         for depth in [0, 1, 2, 30] {
-            for limb in [|rng: &mut fastrand::Rng| rng.u64(..), |_: &mut _| !0] {
-                let [a, b] = [an, bn].map(|n| (0..n).map(|_| limb(&mut rng)).collect::<Vec<Limb>>());
+            for kind in [Kind::Random, Kind::AllOnes] {
+                let [a, b] = [an, bn].map(|n| kind.operand(&mut rng, n));
                 let karatsuba = Karatsuba { inner: Leaves::default(), depth };
                 let mut r = vec![0xBAD; an + bn];
                 karatsuba.mul(&mut r, &a, &b, &mut vec![0xBAD; karatsuba.mul_scratch(an, bn)]);
-                assert_eq!(integer(&r), integer(&a) * integer(&b), "{an} by {bn} at depth {depth}");
+                assert_eq!(int(&r), int(&a) * int(&b), "{an} by {bn} at depth {depth}");
                 let mut r = vec![0xBAD; 2 * an];
                 karatsuba.sqr(&mut r, &a, &mut vec![0xBAD; karatsuba.sqr_scratch(an)]);
-                assert_eq!(integer(&r), integer(&a).square(), "{an} squared at depth {depth}");
+                assert_eq!(int(&r), int(&a).square(), "{an} squared at depth {depth}");
             }
         }
     }

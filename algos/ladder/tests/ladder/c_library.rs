@@ -1,6 +1,6 @@
 //! The shared library and its header, from C. `client.c` holds the checks.
 
-use crate::driver::cpus;
+use crate::support::cpus;
 use limblab::Algorithm;
 use std::{
     env, fs,

@@ -1,6 +1,6 @@
 //! Division through the ladder and through the C library.
 
-use crate::driver::{cpus, int};
+use crate::support::{cpus, int};
 use limblab::{Cpu, Division, Error, Ladder, Limb, MAX_LIMBS, Op, Profile, Threshold};
 use std::ptr;
 

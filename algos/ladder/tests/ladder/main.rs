@@ -4,6 +4,10 @@
 mod c_library;
 mod division;
 mod driver;
+#[path = "../../../limbs/tests/support/fenced.rs"]
+mod fenced;
 mod powers;
 mod products;
 mod profiles;
+#[path = "../../../limbs/tests/support/mod.rs"]
+mod support;

@@ -1,6 +1,6 @@
 //! Powers and primes through the ladder. `limblab-modular` tests the algorithms in depth.
 
-use crate::driver::{cpus, int};
+use crate::support::{cpus, int};
 use limblab::{Error, Ladder, Limb, Profile};
 use rug::ops::Pow;
 

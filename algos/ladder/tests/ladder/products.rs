@@ -1,6 +1,7 @@
 //! Every algorithm on every back end.
 
-use crate::driver::{Driver, Kind, cpus};
+use crate::driver::Driver;
+use crate::support::{Kind, cpus};
 use limblab::{Algorithm, Cpu, Ladder, Multiplier, Op, Profile, Threshold};
 use proptest::{prelude::*, test_runner::RngSeed};
 
@@ -84,9 +85,9 @@ fn operands_that_broke_other_libraries() {
             let level = smallest(cpu, &TOOM).one_level(algorithm);
             for n in [16, 64, 65, 129] {
                 driver.shape(&level, n, n, &kinds);
-                let all_ones = driver.operand(Kind::AllOnes, n);
+                let all_ones = vec![!0; n];
                 for &kind in &kinds {
-                    let a = driver.operand(kind, n);
+                    let a = kind.operand(&mut driver.rng, n);
                     driver.check(&level, &a, Some(&all_ones));
                 }
             }
