@@ -56,11 +56,14 @@ impl Multiplier for OneLevel {
         self.ladder.sqr_by(self.algorithm, r, a, scratch);
     }
 
+    #[inline]
     fn mul_scratch(&self, an: usize, bn: usize) -> usize {
-        self.ladder.mul_scratch_by(self.algorithm, an.max(bn), an.min(bn))
+        let (an, bn) = (an.max(bn), an.min(bn));
+        if self.algorithm == Algorithm::Schoolroom { 0 } else { self.ladder.mul_scratch_by(self.algorithm, an, bn) }
     }
 
+    #[inline]
     fn sqr_scratch(&self, n: usize) -> usize {
-        self.ladder.sqr_scratch_by(self.algorithm, n)
+        if self.algorithm == Algorithm::Schoolroom { 0 } else { self.ladder.sqr_scratch_by(self.algorithm, n) }
     }
 }
