@@ -52,13 +52,11 @@ macro_rules! table {
             /// The highest rung that a shape `reaches`, and that does not give way on it.
             #[inline(always)]
             pub(crate) fn highest(an: usize, bn: usize, reaches: impl Fn(Threshold) -> bool) -> Algorithm {
-                // Each rung's closure falls back on that of the rung below.
-                let choose = || Self::Schoolroom;
-                $($(let choose = || {
-                    let gives_way = || false $(|| reaches(Threshold::$lower) && $gives_way(an, bn))?;
-                    if reaches(Threshold::$row) && !gives_way() { Self::$row } else { choose() }
-                };)?)*
-                choose()
+                let mut highest = Self::Schoolroom;
+                $($(if reaches(Threshold::$row) $(&& !(reaches(Threshold::$lower) && $gives_way(an, bn)))? {
+                    highest = Self::$row;
+                })?)*
+                highest
             }
 
             #[inline(always)]
