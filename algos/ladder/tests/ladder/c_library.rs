@@ -9,24 +9,20 @@ use std::{
     sync::OnceLock,
 };
 
+/// Builds the program of this name beside this file, against the library.
+fn compile(name: &str) -> PathBuf {
+    let program = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
+    // Cargo puts the library beside the tests.
+    let library = env::current_exe().unwrap().with_file_name("liblimblab.so");
+    let mut cc = Command::new("cc");
+    cc.current_dir(env!("CARGO_MANIFEST_DIR")).args(["-O1", "-Wall", "-Werror", "-Iinclude"]);
+    run(cc.arg(format!("tests/ladder/{name}.c")).arg(library).args(["-pthread", "-lm", "-o"]).arg(&program));
+    program
+}
+
 fn client(what: &str) -> Command {
     static PROGRAM: OnceLock<PathBuf> = OnceLock::new();
-    let program = PROGRAM.get_or_init(|| {
-        let program = Path::new(env!("CARGO_TARGET_TMPDIR")).join("client");
-        // Cargo puts the library beside the tests.
-        let library = env::current_exe().unwrap().with_file_name("liblimblab.so");
-        let mut cc = Command::new("cc");
-        cc.current_dir(env!("CARGO_MANIFEST_DIR")).args([
-            "-O1",
-            "-Wall",
-            "-Werror",
-            "-Iinclude",
-            "tests/ladder/client.c",
-        ]);
-        run(cc.arg(library).args(["-pthread", "-lm", "-o"]).arg(&program));
-        program
-    });
-    let mut command = Command::new(program);
+    let mut command = Command::new(PROGRAM.get_or_init(|| compile("client")));
     command.arg(what).env_remove("LIMBLAB_PROFILE").env_remove("LIMBLAB_BACKEND");
     command
 }
@@ -52,6 +48,11 @@ fn the_header_declares_every_algorithm() {
     let header = include_str!("../../include/limblab.h");
     let declared = header.lines().filter_map(|line| line.strip_prefix("LIMBLAB_ONE_LEVEL(")?.strip_suffix(");"));
     assert_eq!(declared.collect::<Vec<_>>(), Algorithm::ALL.iter().map(|row| row.name()).collect::<Vec<_>>());
+}
+
+#[test]
+fn every_released_symbol_is_there_with_its_type() {
+    run(Command::new(compile("released")).env_remove("LIMBLAB_PROFILE").env_remove("LIMBLAB_BACKEND"));
 }
 
 #[test]
