@@ -57,14 +57,16 @@ pub fn code() -> Option<Vec<Region>> {
 
 /// Whether every page of `regions` is readable, and no other thread exists to change that.
 pub fn stay_readable(regions: &[Region]) -> bool {
-    let alone = fs::read_dir("/proc/self/task").is_ok_and(|threads| threads.count() == 1);
+    fs::read_dir("/proc/self/task").is_ok_and(|threads| threads.count() == 1) && regions.iter().all(is_readable)
+}
+
+fn is_readable(region: &Region) -> bool {
     // SAFETY: `sysconf` only reads a setting. This advice changes no value, and fails where a read would fault.
-    let readable = |region: &Region| unsafe {
+    unsafe {
         let offset = region.start % libc::sysconf(libc::_SC_PAGESIZE) as usize;
         let page = std::ptr::without_provenance_mut(region.start - offset);
         libc::madvise(page, region.bytes + offset, libc::MADV_POPULATE_READ) == 0
-    };
-    alone && regions.iter().all(readable)
+    }
 }
 
 /// How many threads of a process group are running, or are waiting only for a core. `None` if all have ended.
@@ -79,4 +81,14 @@ pub fn runnable(group: u32) -> Option<usize> {
         line.get(line.iter().rposition(|&byte| byte == b')')? + 2).copied()
     });
     states.filter(|state| !b"ZX".contains(state)).map(|state| usize::from(state == b'R')).reduce(|a, b| a + b)
+}
+
+#[test]
+fn memory_that_is_mapped_but_faults_is_not_readable() {
+    // Safe code gets there too: an allocator protects freed pages, and a file can be cut short under its mapping.
+    let file = tempfile::tempfile().unwrap();
+    file.set_len(1 << 16).unwrap();
+    let mapping = memmap2::MmapRaw::map_raw(&file).unwrap();
+    file.set_len(0).unwrap();
+    assert!(!is_readable(&Region { start: mapping.as_ptr().addr() + 1, bytes: 100 }));
 }

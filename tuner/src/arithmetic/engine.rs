@@ -4,12 +4,13 @@ use std::cmp::Ordering;
 
 use anyhow::{Context, Result};
 use limblab::Ladder;
-use limblab_decimal::{Arithmetic, Decimal, Sum};
+use limblab_decimal::{Arithmetic, Decimal};
 use limblab_limbs::{Limb, Multiplier, Scratch, add_1};
 use limblab_parallel::{Blocks, Karatsuba};
 
 use super::implementation::Implementation;
 use super::int::Int;
+use super::numbers::{InDecimal, Registers, to_binary, to_decimal};
 use super::operation::{Operation, check_size};
 use super::threads::at_any_size;
 
@@ -32,12 +33,12 @@ impl Engine {
     pub fn parse(&mut self, text: &str) -> Result<Int> {
         let mut value = Decimal::default();
         self.decimal.parse(&mut value, text)?;
-        Ok(self.to_binary(&value))
+        Ok(to_binary(&self.decimal, &value))
     }
 
     /// `value` in decimal.
     pub fn print(&mut self, value: &Int) -> String {
-        let (value, mut text) = (self.convert(value), String::new());
+        let (value, mut text) = (to_decimal(&mut self.decimal, value), String::new());
         self.decimal.print(&mut text, &value);
         text
     }
@@ -71,7 +72,14 @@ impl Engine {
                 self.compute(by, operation, &[a, &base])?
             }
             _ if matches!(by, Implementation::Decimal | Implementation::Deferred) => {
-                self.in_decimal(by, operation, operands)?
+                let mut decimal = InDecimal::new(self.ladder, operation, operands);
+                if by == Implementation::Deferred {
+                    decimal.compute_deferred()
+                } else {
+                    decimal.compute()?
+                }
+                let [value, _] = decimal.values();
+                value
             }
             Add | Sub => add(blocks, a, b, operation == Sub),
             Mul => self.mul(by, a, Some(b))?,
@@ -165,52 +173,6 @@ impl Engine {
             _ => self.ladder.div_rem(&mut q, &mut r, &a.limbs, &d.limbs)?,
         }
         Ok((Int::new(a.negative != d.negative, q), Int::new(a.negative, r)))
-    }
-
-    fn in_decimal(&mut self, by: Implementation, operation: Operation, operands: &[&Int]) -> Result<Int> {
-        use Operation::*;
-        let values: Vec<Decimal> = operands.iter().map(|operand| self.convert(operand)).collect();
-        let (a, b, last) = (&values[0], &values[values.len().min(2) - 1], operands[operands.len() - 1]);
-        let (decimal, mut r) = (&mut self.decimal, Decimal::default());
-        match operation {
-            Add | Sub if by == Implementation::Deferred => {
-                let (mut sum, mut b) = (Sum::default(), b.clone());
-                if operation == Sub {
-                    b.negate();
-                }
-                decimal.add_deferred(&mut sum, a);
-                decimal.add_deferred(&mut sum, &b);
-                decimal.total(&mut r, &mut sum);
-            }
-            Add => decimal.add(&mut r, a, b),
-            Sub => decimal.sub(&mut r, a, b),
-            Mul | Sqr => decimal.mul(&mut r, a, b),
-            Div => decimal.div_rem(&mut r, &mut Decimal::default(), a, b)?,
-            Rem => decimal.div_rem(&mut Decimal::default(), &mut r, a, b)?,
-            Mod => decimal.modulo(&mut r, a, b)?,
-            Pow => decimal.pow(&mut r, a, last.count())?,
-            Shl => decimal.shl(&mut r, a, last.count())?,
-            Shr => decimal.shr(&mut r, a, last.count())?,
-            Shift10 => decimal.shift_digits(&mut r, a, last.count() as i64 * if last.negative { -1 } else { 1 })?,
-            Powm => decimal.pow_mod(&mut r, a, b, &values[2])?,
-            Cmp => return Ok(decimal.compare(a, b).into()),
-            Fermat => return Ok(decimal.fermat(a, b).into()),
-            _ => unreachable!("{by} does not apply to {operation:?}"),
-        }
-        Ok(self.to_binary(&r))
-    }
-
-    fn convert(&mut self, value: &Int) -> Decimal {
-        let mut r = Decimal::default();
-        self.decimal.set_binary(&mut r, &value.limbs);
-        if value.negative {
-            r.negate();
-        }
-        r
-    }
-
-    fn to_binary(&self, value: &Decimal) -> Int {
-        Int::new(value.is_negative(), self.decimal.to_binary(value))
     }
 }
 

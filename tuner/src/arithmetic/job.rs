@@ -62,7 +62,8 @@ impl Problem {
     }
 }
 
-type Heap<T> = fn(&T) -> Vec<Memory<'_>>;
+/// What a value keeps on the heap.
+pub type Heap<T> = fn(&T) -> Vec<Memory<'_>>;
 
 /// Work that has given the right answer for every set of its problem's operands.
 pub struct Job<'p> {

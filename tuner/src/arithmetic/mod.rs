@@ -8,6 +8,7 @@ pub mod gmp;
 mod implementation;
 mod int;
 mod job;
+pub mod numbers;
 mod operation;
 mod oracle;
 mod problem;

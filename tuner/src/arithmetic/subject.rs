@@ -7,12 +7,13 @@ use limblab_parallel::{Blocks, Karatsuba};
 use super::gmp::Gmp;
 use super::implementation::Implementation::{self, *};
 use super::job::{Job, Work};
+use super::numbers::{InDecimal, InGmp};
 use super::operation::Operation;
 use super::problem::Problem;
 use super::shape::Shape;
 use super::threads::at_any_size;
 use super::work::foreign::{Foreign, is_foreign};
-use super::work::{self, decimal, ours};
+use super::work::{self, converted, ours};
 
 /// The error of a subject that does not take operands of this shape, for this reason. The size is skipped.
 #[derive(Debug, thiserror::Error)]
@@ -98,9 +99,11 @@ fn work(listed: Implementation, problem: &Problem, ladder: Ladder, threads: usiz
         Parallel if Threads.applies(problem.op) => ours::tuned(problem, at_any_size(ladder)),
         Parallel | Columns => ours::in_blocks(problem, blocks),
         ParallelKaratsuba => problem.multiply(Karatsuba::for_threads(ladder, threads)),
-        Decimal => decimal::decimal(problem, ladder),
-        DecimalText => decimal::decimal_text(problem, ladder),
-        GmpText => decimal::gmp_text(problem),
+        Decimal => converted::in_registers(problem, |operands| InDecimal::new(ladder, problem.op, operands), None),
+        DecimalText => converted::through_text(problem, ladder, || InDecimal::new(ladder, problem.op, &[])),
+        GmpText => {
+            Gmp::get().and_then(|gmp| converted::through_text(problem, ladder, || InGmp::new(gmp, problem.op, &[])))
+        }
         Implementation::Gmp => work::gmp::work(problem),
         #[cfg(feature = "peers")]
         Peer(name) => work::peers::work(name, problem),

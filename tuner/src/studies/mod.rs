@@ -6,6 +6,7 @@ mod lab;
 mod ratios;
 mod summary;
 pub(crate) mod threads;
+mod timed;
 pub(crate) mod toom;
 
 pub(crate) use lab::{BUDGET, Lab};

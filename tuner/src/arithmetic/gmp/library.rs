@@ -43,16 +43,6 @@ impl Gmp {
         if named { Gmp::get().map(Ok) } else { Ok(Gmp::get()) }
     }
 
-    /// The version that the library reports, such as `6.3.0`.
-    pub fn version(&self) -> &str {
-        &self.identity.version
-    }
-
-    /// How the library was built, as far as can be told. It holds no path.
-    pub fn build(&self) -> &str {
-        &self.identity.build
-    }
-
     /// The version and the build together, for a result or a heading.
     pub fn identity(&self) -> &Identity {
         &self.identity

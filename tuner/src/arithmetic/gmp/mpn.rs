@@ -51,28 +51,6 @@ impl Gmp {
         rshift;
     }
 
-    /// `r = a * b`, for any lengths; `r` has exactly their sum.
-    #[inline]
-    pub fn mul(&self, r: &mut [Limb], a: &[Limb], b: &[Limb]) {
-        assert_eq!(r.len(), a.len() + b.len());
-        let (a, b) = if a.len() >= b.len() { (a, b) } else { (b, a) };
-        if b.is_empty() {
-            return r.fill(0);
-        }
-        // SAFETY: the longer operand is first, neither is empty, and `r` has room for the product.
-        unsafe { (self.mpn.mul)(r.as_mut_ptr(), a.as_ptr(), a.len(), b.as_ptr(), b.len()) };
-    }
-
-    /// `r = a * a`; `r` has exactly twice the length.
-    #[inline]
-    pub fn sqr(&self, r: &mut [Limb], a: &[Limb]) {
-        assert_eq!(r.len(), 2 * a.len());
-        if !a.is_empty() {
-            // SAFETY: the operand is not empty, and `r` has room for the square.
-            unsafe { (self.mpn.sqr)(r.as_mut_ptr(), a.as_ptr(), a.len()) }
-        }
-    }
-
     /// Compares two numbers of one length.
     #[inline]
     pub fn cmp(&self, a: &[Limb], b: &[Limb]) -> Ordering {

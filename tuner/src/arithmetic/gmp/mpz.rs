@@ -1,8 +1,7 @@
 //! GMP's signed integers. Operations write into an existing value, as GMP's do, so that timing one allocates nothing.
 
 use std::cmp::Ordering;
-use std::ffi::{CStr, CString, c_int, c_long, c_ulong};
-use std::fmt;
+use std::ffi::{CStr, c_int, c_long, c_ulong};
 
 use limblab_limbs::Limb;
 
@@ -49,29 +48,21 @@ impl Mpz {
         value
     }
 
-    /// The integer that `text` spells in `radix` (2 to 36), with an optional `-`.
-    pub fn parse(gmp: &'static Gmp, text: &str, radix: u32) -> Option<Mpz> {
-        let mut value = Mpz::new(gmp);
-        value.read(&CString::new(text).ok()?, radix).then_some(value)
+    /// Takes the value of decimal digits, with an optional `-`. Returns whether they were a number.
+    pub fn read(&mut self, text: &CStr) -> bool {
+        // SAFETY: the text ends in a zero byte.
+        unsafe { (self.functions.set_str)(&mut self.raw, text.as_ptr(), 10) == 0 }
     }
 
-    /// As [`Mpz::parse`], with no copy of the text. Returns whether it was a number.
-    pub fn read(&mut self, text: &CStr, radix: u32) -> bool {
-        assert!((2..=36).contains(&radix));
-        // SAFETY: the text ends in a zero byte and the radix is in range.
-        unsafe { (self.functions.set_str)(&mut self.raw, text.as_ptr(), radix as c_int) == 0 }
-    }
-
-    /// Replaces the contents of `text` with the digits in `radix` (2 to 36).
-    pub fn write(&self, text: &mut Vec<u8>, radix: u32) {
-        assert!((2..=36).contains(&radix));
+    /// Replaces the contents of `text` with the decimal digits.
+    pub fn write(&self, text: &mut Vec<u8>) {
         text.clear();
         // SAFETY: GMP writes at most `sizeinbase` digits, a sign and a zero byte. The count may be one too many, so
         // the zero byte is looked for, from the first place where it can be.
         unsafe {
-            let digits = (self.functions.sizeinbase)(&self.raw, radix as c_int);
+            let digits = (self.functions.sizeinbase)(&self.raw, 10);
             text.reserve(digits + 2);
-            let start = (self.functions.get_str)(text.as_mut_ptr().cast(), radix as c_int, &self.raw);
+            let start = (self.functions.get_str)(text.as_mut_ptr().cast(), 10, &self.raw);
             text.set_len(digits - 1 + CStr::from_ptr(start.add(digits - 1)).count_bytes());
         }
     }
@@ -88,10 +79,6 @@ impl Mpz {
     }
 
     setters! {
-        /// `self = a`.
-        set = set(a);
-        /// `self = -a`.
-        neg = neg(a);
         /// `self = a + b`.
         add = add(a, b);
         /// `self = a - b`.
@@ -110,8 +97,6 @@ impl Mpz {
         shl = mul_2exp(a; bits);
         /// `self = a >> bits`, rounded down.
         shr_floor = fdiv_q_2exp(a; bits);
-        /// `self = a >> bits`, rounded towards zero.
-        shr_truncate = tdiv_q_2exp(a; bits);
         /// `self` = the first probable prime above `a`.
         next_prime = nextprime(a);
     }
@@ -151,14 +136,6 @@ impl Mpz {
     }
 }
 
-impl fmt::Display for Mpz {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut text = Vec::new();
-        self.write(&mut text, 10);
-        f.write_str(&String::from_utf8_lossy(&text))
-    }
-}
-
 impl Drop for Mpz {
     fn drop(&mut self) {
         // SAFETY: `raw` is initialised and is not used again.
@@ -173,14 +150,17 @@ mod tests {
     #[test]
     fn signed_values_round_trip_and_compute() {
         let Ok(gmp) = Gmp::get() else { return eprintln!("skipped: no GMP") };
-        for text in ["0", "9", "-9", "99", "-18446744073709551616"] {
-            assert_eq!(Mpz::parse(gmp, text, 10).unwrap().to_string(), text);
+        let (mut value, mut written) = (Mpz::new(gmp), Vec::new());
+        for text in [c"0", c"9", c"-9", c"99", c"-18446744073709551616"] {
+            assert!(value.read(text));
+            value.write(&mut written);
+            assert_eq!(written, text.to_bytes());
         }
-        assert!(Mpz::parse(gmp, "12x", 10).is_none());
+        assert!(!value.read(c"12x"));
         let (a, d) = (Mpz::from_limbs(gmp, true, &[1, 1, 0]), Mpz::from_limbs(gmp, false, &[10]));
         let (mut q, mut r) = (Mpz::new(gmp), Mpz::from_limbs(gmp, false, &[]));
         q.tdiv_qr(&mut r, &a, &d);
-        assert_eq!((q.to_string(), r.to_string()), ("-1844674407370955161".into(), "-7".into()));
+        assert!(q.limbs() == [1844674407370955161] && r.limbs() == [7] && q.is_negative() && r.is_negative());
         r.modulo(&a, &d);
         assert_eq!(r.limbs(), [3]);
         q.next_prime(&d);

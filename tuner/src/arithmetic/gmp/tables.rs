@@ -27,8 +27,6 @@ type Limbs = *mut Limb;
 type Given = *const Limb;
 
 functions! { MpnFunctions, "__gmpn_":
-    mul(Limbs, Given, usize, Given, usize) -> Limb;
-    sqr(Limbs, Given, usize);
     add_n(Limbs, Given, Given, usize) -> Limb;
     sub_n(Limbs, Given, Given, usize) -> Limb;
     and_n(Limbs, Given, Given, usize);
@@ -59,8 +57,6 @@ functions! { MpzFunctions, "__gmpz_":
     set_str(Out, *const c_char, c_int) -> c_int;
     get_str(*mut c_char, c_int, In) -> *mut c_char;
     sizeinbase(In, c_int) -> usize;
-    set(Out, In);
-    neg(Out, In);
     add(Out, In, In);
     sub(Out, In, In);
     mul(Out, In, In);
@@ -71,7 +67,6 @@ functions! { MpzFunctions, "__gmpz_":
     tdiv_qr(Out, Out, In, In);
     pow_ui(Out, In, c_ulong);
     mul_2exp(Out, In, c_ulong);
-    tdiv_q_2exp(Out, In, c_ulong);
     fdiv_q_2exp(Out, In, c_ulong);
     powm(Out, In, In, In);
     cmp(In, In) -> c_int;

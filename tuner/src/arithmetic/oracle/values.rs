@@ -8,9 +8,10 @@ use limblab_limbs::{Cpu, Limb};
 
 use super::identities::{divides, holds, twos};
 use crate::arithmetic::engine::Engine;
-use crate::arithmetic::gmp::{Gmp, Mpz};
+use crate::arithmetic::gmp::Gmp;
 use crate::arithmetic::implementation::Implementation;
 use crate::arithmetic::int::{Int, View};
+use crate::arithmetic::numbers::{InGmp, Registers};
 use crate::arithmetic::operation::{Operation, SHIFT_BITS};
 use crate::arithmetic::shape::Operands;
 
@@ -146,42 +147,18 @@ impl Oracle {
 }
 
 fn by_gmp(gmp: &'static Gmp, operation: Operation, operands: &[&Int]) -> Result<Int> {
-    use Operation::*;
-    let values: Vec<Mpz> = operands.iter().map(|value| Mpz::from_limbs(gmp, value.negative, &value.limbs)).collect();
-    let (first, last) = (operands[0], operands[operands.len() - 1]);
-    let (a, b) = (&values[0], &values[values.len().min(2) - 1]);
-    let (mut r, mut spare) = (Mpz::new(gmp), Mpz::new(gmp));
-    match operation {
-        Add => r.add(a, b),
-        Sub => r.sub(a, b),
-        Mul | Sqr => r.mul(a, b),
-        Div => r.tdiv_qr(&mut spare, a, b),
-        Rem => spare.tdiv_qr(&mut r, a, b),
-        Mod => r.modulo(a, b),
-        // GMP would size the result before it saw that the base is 0, 1 or -1.
-        Pow if first.bits() < 2 => r.pow(a, last.count().min(2 + last.count() % 2)),
-        Pow => r.pow(a, last.count()),
-        And => r.and(a, b),
-        Or => r.or(a, b),
-        Xor => r.xor(a, b),
-        Shl | Shift10 if first.is_zero() => {}
-        Shl => r.shl(a, last.count()),
-        Shr => r.shr_floor(a, last.count()),
-        Shift10 if last.negative => {
-            spare.pow(&Mpz::from_limbs(gmp, false, &[10]), last.count().min(first.bits()));
-            r.tdiv_qr(&mut Mpz::new(gmp), a, &spare);
-        }
-        Shift10 => {
-            spare.pow(&Mpz::from_limbs(gmp, false, &[10]), last.count());
-            r.mul(a, &spare);
-        }
-        Powm => r.powm(a, b, &values[2]),
-        NextPrime => r.next_prime(a),
-        Parse => r = Mpz::parse(gmp, &first.to_hex(""), 10).context("not a decimal number")?,
-        Print => return Int::from_hex(first.negative, a.to_string().trim_start_matches('-')).context("no digits"),
-        Cmp => return Ok(a.compare(b).into()),
-        IsPrime => return Ok(Int::from(!first.negative && a.is_prime())),
-        Fermat | MillerRabin => unreachable!("GMP has no test to a given base"),
+    let mut registers = InGmp::new(gmp, operation, operands);
+    if operation == Operation::Print {
+        registers.write();
+        let digits = String::from_utf8_lossy(registers.text());
+        return Int::from_hex(digits.starts_with('-'), digits.trim_start_matches('-')).context("no digits");
+    } else if operation == Operation::Parse {
+        let text = operands[0].to_hex("");
+        ensure!(!text.contains(char::is_alphabetic), "not a decimal number");
+        registers = registers.with_texts(&[text]);
+        registers.read();
     }
-    Ok(Int::new(r.is_negative(), r.limbs().to_vec()))
+    registers.compute()?;
+    let [value, _] = registers.values();
+    Ok(value)
 }

@@ -1,15 +1,15 @@
 //! The subject `gmp`: GMP's own function for each operation.
 
 use anyhow::{Result, bail};
-use limblab_harness::Memory;
 use limblab_limbs::Limb;
 
+use super::converted::in_registers;
 use super::foreign::Foreign;
-use crate::arithmetic::gmp::{Gmp, Mpz};
+use crate::arithmetic::gmp::Gmp;
 use crate::arithmetic::job::Work;
+use crate::arithmetic::numbers::InGmp;
 use crate::arithmetic::operation::{Operation::*, SHIFT_BITS};
 use crate::arithmetic::problem::Problem;
-use crate::arithmetic::shape::Operands;
 
 pub fn work(problem: &Problem) -> Result<Work<'_>> {
     let (gmp, n) = (Gmp::get()?, problem.shape.an);
@@ -29,12 +29,9 @@ pub fn work(problem: &Problem) -> Result<Work<'_>> {
             let (quotient, remainder) = r.split_at_mut(r.len() - x.b.len());
             gmp.tdiv_qr(quotient, remainder, x.a, x.b);
         }),
-        Powm => problem.converted(
-            |x: Operands| [x.m, x.a, x.b, x.m].map(|limbs| Mpz::from_limbs(gmp, false, limbs)),
-            |[r, base, exponent, modulus]| r.powm(base, exponent, modulus),
-            |[r, ..]| r.limbs().to_vec(),
-            Some(|values: &[Mpz; 4]| values.iter().map(|value| Memory::of(value.limbs())).collect()),
-        ),
+        Powm => {
+            in_registers(problem, |operands| InGmp::new(gmp, Powm, operands), Some(|(it, _): &(InGmp, _)| it.memory()))
+        }
         other => bail!("gmp does not do {other}"),
     }
 }

@@ -1,6 +1,6 @@
 //! What each implementation does in a timed call.
 
-pub mod decimal;
+pub mod converted;
 pub mod foreign;
 pub mod gmp;
 pub mod ours;

@@ -13,9 +13,11 @@ use limblab_harness::result::study::Study;
 use limblab_harness::{Samples, Subject, sweep};
 
 use super::lab::Lab;
+use crate::arithmetic::Operation;
 use crate::arithmetic::gmp::Gmp;
+use crate::arithmetic::numbers::{InDecimal, InGmp};
 use names::{DECIMAL, DECIMAL_TEXT, GMP, GMP_TEXT, JUDGED_AT, SERIAL, VECTOR};
-use tasks::{Accumulating, Case, InDecimal, InGmp, Task, Timed};
+use tasks::{Case, Task};
 
 /// The report's five lengths, and then on to a million.
 const DIGITS: [usize; 9] = [1, 8, 32, 128, 308, 1000, 10_000, 100_000, 1_000_000];
@@ -35,16 +37,17 @@ pub fn run(lab: &mut Lab) -> Result<Study> {
 
     let mut timings = Vec::new();
     for (done, task) in Task::ALL.into_iter().enumerate() {
-        lab.progress(&task.name());
-        let longest = if task.is_cubic() { 3000 } else { usize::MAX };
+        lab.progress(task.1);
+        // These take about the cube of the length.
+        let longest = if matches!(task.0, Operation::Powm | Operation::Fermat) { 3000 } else { usize::MAX };
         let sizes: Vec<usize> = sizes.iter().copied().filter(|&digits| digits <= longest).collect();
         let samples = time(lab, task, &sizes, Task::ALL.len() + 1 - done, |case, ladder| {
             let mut subjects: Vec<Box<dyn Subject>> = Vec::new();
             let forms = [(DECIMAL, GMP, false), (DECIMAL_TEXT, GMP_TEXT, true)];
             for &(ours, theirs, from_text) in &forms[..1 + usize::from(task.is_arithmetic())] {
-                subjects.push(Box::new(Timed::new(ours, case, from_text, InDecimal::new(ladder, case))));
+                subjects.push(case.subject(ours, from_text, |op, given| InDecimal::new(ladder, op, given)));
                 if let Some(gmp) = gmp {
-                    subjects.push(Box::new(Timed::new(theirs, case, from_text, InGmp::new(gmp, case))));
+                    subjects.push(case.subject(theirs, from_text, |op, given| InGmp::new(gmp, op, given)));
                 }
             }
             Ok(subjects)
@@ -54,13 +57,13 @@ pub fn run(lab: &mut Lab) -> Result<Study> {
 
     lab.progress("carrying");
     let has_vectors = lab.cpu != Cpu::PORTABLE;
-    let carrying = time(lab, Task::Add, &sizes, 1, |case, ladder| {
+    let carrying = time(lab, Task::ADD, &sizes, 1, |case, ladder| {
         let mut subjects: Vec<Box<dyn Subject>> = Vec::new();
         let kernels = [(SERIAL, Ladder::new(Cpu::PORTABLE, Profile::OFF)), (VECTOR, ladder)];
         for (names, ladder) in &kernels[..1 + usize::from(has_vectors)] {
-            subjects.push(Box::new(Accumulating::new(names.deferred, *ladder, case.first(), false)?));
-            subjects.push(Box::new(Accumulating::new(names.carried, *ladder, case.first(), true)?));
-            subjects.push(Box::new(Timed::new(names.fused, case, false, InDecimal::new(*ladder, case))));
+            subjects.push(case.accumulating(names.deferred, *ladder, false)?);
+            subjects.push(case.accumulating(names.carried, *ladder, true)?);
+            subjects.push(case.subject(names.fused, false, |op, given| InDecimal::new(*ladder, op, given)));
         }
         Ok(subjects)
     })?;

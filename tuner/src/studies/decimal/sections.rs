@@ -6,10 +6,11 @@ use limblab_harness::result::study::{Axis, Cell, Plot, Section, Table, Verdict};
 
 use super::names::{Carrying, DECIMAL, DECIMAL_TEXT, GMP, GMP_TEXT, JUDGED_AT, SERIAL, VECTOR};
 use super::tasks::Task;
+use crate::arithmetic::Operation::{self, Add, Mod, Mul, Powm, Shl};
 use crate::studies::ratios::series;
 
 /// The operations that a plot has room for.
-const PLOTTED: [Task; 5] = [Task::Add, Task::Shift, Task::Multiply, Task::Modulo, Task::ModularPower];
+const PLOTTED: [Operation; 5] = [Add, Shl, Mul, Mod, Powm];
 const NO_GMP: &str = "GMP was not found, so nothing was compared with it. Install it, or name a copy in LIMBLAB_GMP.";
 
 type Timings = [(Task, Samples)];
@@ -31,8 +32,7 @@ pub fn against_gmp(timings: &Timings, sizes: &[usize], peer: Option<&str>) -> Se
     let speed = |samples: &Samples, digits| samples.ratio(digits, GMP, DECIMAL);
     let arithmetic = timings.iter().filter(|(task, _)| task.is_arithmetic());
     let speeds: Vec<(Task, Ratio)> = arithmetic.filter_map(|(task, s)| Some((*task, speed(s, JUDGED_AT)?))).collect();
-    let listed: Vec<String> =
-        speeds.iter().map(|(task, ratio)| format!("{} {:.2}", task.name(), ratio.value)).collect();
+    let listed: Vec<String> = speeds.iter().map(|(task, ratio)| format!("{} {:.2}", task.1, ratio.value)).collect();
     let verdict = match speeds.iter().filter(|(_, ratio)| ratio.high < 1.0).count() {
         _ if speeds.iter().all(|(_, ratio)| ratio.high < 0.2) => Verdict::Holds,
         0 if speeds.iter().any(|(_, ratio)| ratio.low > 0.2) => Verdict::DoesNotHold,
@@ -122,8 +122,8 @@ pub fn staying_in_decimal(timings: &Timings, sizes: &[usize], peer: Option<&str>
     let mut wins = Table::new("Where staying in decimal is faster", ["operation", "digits"]);
     for (task, samples) in timings.iter().filter(|(task, _)| task.is_arithmetic()) {
         let faster = |digits| speed(samples, digits).is_some_and(|ratio| ratio.low > 1.0);
-        wins.row([Cell::text(task.name()), Cell::text(ranges(&samples.sizes(), faster))]);
-        let long = samples.sizes().into_iter().filter(|&digits| digits >= JUDGED_AT && *task == Task::Add);
+        wins.row([Cell::text(task.1), Cell::text(ranges(&samples.sizes(), faster))]);
+        let long = samples.sizes().into_iter().filter(|&digits| digits >= JUDGED_AT && task.0 == Add);
         let speeds = long.filter_map(|digits| Some((speed(samples, digits)?.value, digits)));
         if let Some((least, digits)) = speeds.min_by(|a, b| a.0.total_cmp(&b.0)) {
             section.finding = format!(
@@ -164,15 +164,15 @@ fn by_task(title: &str, timings: &Timings, sizes: &[usize], cell: impl Fn(&Sampl
     for (task, samples) in timings {
         let cells: Vec<Cell> = sizes.iter().map(|&digits| cell(samples, digits)).collect();
         if cells.iter().any(|cell| *cell != Cell::Empty) {
-            table.row([Cell::text(task.name())].into_iter().chain(cells));
+            table.row([Cell::text(task.1)].into_iter().chain(cells));
         }
     }
     table
 }
 
 fn plot(title: &str, timings: &Timings, speed: impl Fn(&Samples, usize) -> Option<Ratio>) -> Plot {
-    let plotted = timings.iter().filter(|(task, _)| PLOTTED.contains(task));
-    let curves = plotted.map(|(task, samples)| series(&task.name(), samples, |digits| speed(samples, digits)));
+    let plotted = timings.iter().filter(|(task, _)| PLOTTED.contains(&task.0));
+    let curves = plotted.map(|(task, samples)| series(task.1, samples, |digits| speed(samples, digits)));
     curves.fold(Plot::new(title, Axis::log("digits"), Axis::log("speed over GMP")).baseline(1.0), Plot::series)
 }
 
@@ -192,7 +192,7 @@ mod tests {
     #[test]
     fn verdicts_follow_the_samples() {
         for (ours, verdict) in [(100.0, Verdict::Holds), (20.0, Verdict::Partly), (5.0, Verdict::DoesNotHold)] {
-            let timings = [(Task::Add, steady(&[(DECIMAL, ours), (GMP, 10.0)]))];
+            let timings = [(Task::ADD, steady(&[(DECIMAL, ours), (GMP, 10.0)]))];
             assert_eq!(against_gmp(&timings, &[JUDGED_AT], Some("GMP")).verdict, Some(verdict));
             assert_eq!(against_gmp(&timings, &[JUDGED_AT], None).verdict, Some(Verdict::NotMeasured));
         }

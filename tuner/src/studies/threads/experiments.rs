@@ -1,16 +1,17 @@
 //! What the study times: pairs of subjects, and the sizes for each pair.
 
-use std::hint::black_box;
 use std::ops::RangeInclusive;
 
 use anyhow::Result;
 use limblab::{Cpu, Ladder, Limb, Multiplier, Op, Profile, Threshold};
 use limblab_harness::{Cache, Effort, Harness, Visit};
+use limblab_limbs::trim;
 use limblab_parallel::Blocks;
 
 use crate::arithmetic::Operation::{Add, And, Cmp, Div, Mul, Or, Shl, Shr, Sub, Xor};
 use crate::arithmetic::gmp::Gmp;
 use crate::arithmetic::{Engine, Implementation, Int, Operation, Oracle, Problem, Shape, Subject};
+use crate::studies::timed::timed;
 
 /// The names that each pair has in its samples.
 pub const BEFORE: &str = "before";
@@ -30,6 +31,7 @@ pub struct Experiment {
 enum Work {
     /// Two subjects of `bench`, over the ladder that the function makes of the tuned one.
     Subjects(Operation, [&'static str; 2], fn(Ladder) -> Ladder),
+    /// Adding 1 to a number of all ones.
     LongCarry,
     NextPrime,
 }
@@ -123,13 +125,10 @@ impl Experiment {
             Work::LongCarry => {
                 let (ones, mut one) = (vec![Limb::MAX; n], vec![0; n]);
                 one[0] = 1;
-                let [mut before, mut after] = sides.map(|(name, threads)| LongCarry {
-                    name,
-                    threads,
-                    cpu: ladder.cpu(),
-                    operands: [&ones, &one],
-                    sum: ones.clone(),
-                    carry: 0,
+                let [mut before, mut after] = sides.map(|(name, threads)| {
+                    let (blocks, ones, one) = (Blocks::new(ladder.cpu(), threads), &ones, &one);
+                    let add = move |(sum, carry): &mut (Vec<Limb>, Limb)| *carry = blocks.add(sum, ones, one);
+                    timed(name, threads > 1, (ones.clone(), 0), add, |(sum, carry)| *carry == 1 && trim(sum).is_empty())
                 });
                 harness.measure(&mut [&mut before, &mut after], effort)?
             }
@@ -144,70 +143,13 @@ impl Experiment {
                         &[&from],
                     )?,
                 };
-                let search = |name, ladder| NextPrime { name, ladder, from: &from, prime: &prime, found: Vec::new() };
+                let search = |name, ladder: Ladder| {
+                    let from = from.limbs();
+                    let work = move |found: &mut Vec<Limb>| *found = ladder.next_prime(from).unwrap_or_default();
+                    timed(name, name == AFTER, Vec::new(), work, |found| found == prime.limbs())
+                };
                 harness.measure(&mut [&mut search(BEFORE, ladder), &mut search(AFTER, ladder.threaded())], effort)?
             }
         })
-    }
-}
-
-/// Adds 1 to a number of all ones.
-struct LongCarry<'a> {
-    name: &'static str,
-    threads: usize,
-    cpu: Cpu,
-    operands: [&'a [Limb]; 2],
-    sum: Vec<Limb>,
-    carry: Limb,
-}
-
-impl limblab_harness::Subject for LongCarry<'_> {
-    fn name(&self) -> &str {
-        self.name
-    }
-
-    fn run(&mut self, calls: usize) {
-        let (blocks, [a, b]) = (Blocks::new(self.cpu, self.threads), self.operands);
-        for _ in 0..calls {
-            self.carry = blocks.add(black_box(&mut self.sum), a, b);
-        }
-    }
-
-    fn check(&mut self) -> Result<(), String> {
-        let right = self.carry == 1 && self.sum.iter().all(|&limb| limb == 0);
-        if right { Ok(()) } else { Err("the carry did not run the whole length".into()) }
-    }
-
-    fn threaded(&self) -> bool {
-        self.threads > 1
-    }
-}
-
-/// Searches from one number, whose next prime is known.
-struct NextPrime<'a> {
-    name: &'static str,
-    ladder: Ladder,
-    from: &'a Int,
-    prime: &'a Int,
-    found: Vec<Limb>,
-}
-
-impl limblab_harness::Subject for NextPrime<'_> {
-    fn name(&self) -> &str {
-        self.name
-    }
-
-    fn run(&mut self, calls: usize) {
-        for _ in 0..calls {
-            self.found = self.ladder.next_prime(black_box(self.from.limbs())).unwrap_or_default();
-        }
-    }
-
-    fn check(&mut self) -> Result<(), String> {
-        if self.found == self.prime.limbs() { Ok(()) } else { Err("it is not the next prime".into()) }
-    }
-
-    fn threaded(&self) -> bool {
-        self.name == AFTER
     }
 }
