@@ -12,6 +12,8 @@ use crate::system::process::{Ending, Event, Launcher, TICK, Waiting};
 const LOOK: Duration = Duration::from_millis(1);
 const LOOKS: usize = 50;
 const RUNS: usize = 10;
+/// The first looks of a run, in which it is still starting.
+const STARTING: usize = 6;
 /// It waits if no thread of it could run in this share of the looks. It uses threads if several could in that share.
 const IDLE: f64 = 0.03;
 const PARALLEL: f64 = 0.1;
@@ -97,13 +99,19 @@ fn watch(launcher: &mut Launcher, command: &mut Program, size: usize) -> Result<
     // It gets every core, since it may start a thread for each.
     let (cores, mut looks) = (command.cores.unwrap_or(usize::MAX), Vec::new());
     for _ in 0..RUNS {
-        if looks.len() < LOOKS {
+        let before = looks.len();
+        if before < LOOKS {
             // A look is no snapshot, and misses a process that is just starting. So an odd one is taken again.
             let mut look = |group| match os::runnable(group) {
                 Some(1) => looks.push(1),
                 first => looks.extend(first.and_then(|_| os::runnable(group))),
             };
-            run(launcher, &mut [command], size, cores, (LOOK, &mut look))?;
+            let ending = run(launcher, &mut [command], size, cores, (LOOK, &mut look))?[0];
+            // The shell stays runnable for up to a time slice after it has started the program. Unless the times
+            // show that they ran side by side, that is no second thread.
+            if ending.cpu_ns < (1.0 + PARALLEL) * ending.wall_ns {
+                looks[before..].iter_mut().take(STARTING).for_each(|runnable| *runnable = 1.min(*runnable));
+            }
         }
     }
     Ok(judge(&looks))

@@ -21,10 +21,9 @@ use crate::{isolated, options};
 const MAX_SUBJECTS: usize = 64;
 /// The largest size that programs are given. It is exact in any language's numbers.
 const MAX_PROGRAM_SIZE: u64 = 1 << 53;
-/// The usual budget: this for each size, but no less than the next in all, or than the last if there is a command.
-const SECONDS_PER_SIZE: f64 = 0.2;
-const LEAST_SECONDS: f64 = 2.0;
-const LEAST_SECONDS_OF_COMMANDS: f64 = 9.0;
+/// The usual budget in seconds for each size, and the least in all. A sample of a command takes much longer.
+const USUAL_SECONDS: (f64, f64) = (0.2, 2.0);
+const SECONDS_WITH_COMMANDS: (f64, f64) = (0.5, 9.0);
 
 /// A benchmark whose subjects and sizes have been checked.
 pub struct Session {
@@ -124,9 +123,9 @@ impl Session {
     }
 
     fn usual_budget(&self) -> Duration {
-        let least =
-            if self.programs.iter().all(Program::is_worker) { LEAST_SECONDS } else { LEAST_SECONDS_OF_COMMANDS };
-        Duration::from_secs_f64(least.max(SECONDS_PER_SIZE * self.sizes.len() as f64))
+        let (each, least) =
+            if self.programs.iter().all(Program::is_worker) { USUAL_SECONDS } else { SECONDS_WITH_COMMANDS };
+        Duration::from_secs_f64(least.max(each * self.sizes.len() as f64))
     }
 
     fn record_conditions(

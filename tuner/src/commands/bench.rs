@@ -44,8 +44,8 @@ pub struct Args {
     /// The threads of the subjects that use them [default: the allowed cores; 1 for a worker]
     #[arg(long, value_name = "N")]
     threads: Option<usize>,
-    /// The most time to measure for, though every size is timed once [default: 0.2 for each size, and at least 2,
-    /// or 9 with a command]
+    /// The most time to measure for, though every size is timed once [default: 0.2 for each size, and at least 2;
+    /// with a command, 0.5 and 9]
     #[arg(long, value_name = "SECONDS", value_parser = options::seconds, allow_negative_numbers = true)]
     budget: Option<Duration>,
     /// The time after which a call into a library, a command or a worker counts as hung [default: 10, and 4 more for

@@ -1,12 +1,11 @@
 //! The description of a tune, as its user builds it up.
 
-use std::cell::RefCell;
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use fastrand::Rng;
 
-use super::closures::{Closures, Family, Timing};
+use super::closures::{Closures, Timing};
 use crate::result::{Cache, Kind, Run};
 use crate::search::Budget;
 use crate::search::ladder::{Algorithm, Ladder, Rung, Tuner};
@@ -89,7 +88,8 @@ impl<'a, I, O: PartialEq> Tuning<'a, I, O> {
     ) -> Self {
         let names = [base.into()].into_iter().chain(rungs.map(String::from)).collect();
         let work = move |input: &I, thresholds: &[usize]| work(input, std::array::from_fn(|rung| thresholds[rung]));
-        self.closures.families.push(Family { names, work: RefCell::new(Box::new(work)) });
+        self.closures.families.push(names);
+        self.closures.works.push(Box::new(work));
         self
     }
 
@@ -171,7 +171,7 @@ impl<'a, I, O: PartialEq> Tuning<'a, I, O> {
     }
 
     fn describe(&self) -> Result<Ladder, String> {
-        let names: Vec<&String> = self.closures.families.iter().flat_map(|family| &family.names).collect();
+        let names: Vec<&String> = self.closures.families.iter().flatten().collect();
         let (minimum, largest) = self.sizes.clone().into_inner();
         if names.len() < 2 {
             return Err("a crossover needs two algorithms, or a recursive one".into());

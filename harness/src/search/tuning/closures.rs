@@ -11,20 +11,17 @@ use crate::{Effort, Error, Harness, Memory, Region, Subject, Visit};
 /// What one unit of size is taken to occupy, when the input's memory is not named.
 const ASSUMED_BYTES: usize = 8;
 
-type Work<'a, I, O> = RefCell<Box<dyn FnMut(&I, &[usize]) -> O + 'a>>;
+type Work<'a, I, O> = Box<dyn FnMut(&I, &[usize]) -> O + 'a>;
 type Check<'a, I, O> = Box<dyn Fn(&I, &O) -> bool + 'a>;
 type Evict<'a, I> = Box<dyn Fn(&I) -> Vec<Memory<'_>> + 'a>;
 type Regions<'a, I> = Box<dyn Fn(&I) -> Vec<Region> + 'a>;
 
-/// A base case, and any recursive algorithms over it. Their one function takes a threshold for each of those.
-pub struct Family<'a, I, O> {
-    pub names: Vec<String>,
-    pub work: Work<'a, I, O>,
-}
-
 pub struct Closures<'a, I, O> {
     generate: Box<dyn FnMut(usize, u64) -> I + 'a>,
-    pub families: Vec<Family<'a, I, O>>,
+    /// The names in each family: a base case, and any recursive algorithms over it.
+    pub families: Vec<Vec<String>>,
+    /// Each family's one function, which takes a threshold for each of its recursive algorithms.
+    pub works: Vec<Work<'a, I, O>>,
     pub check: Option<Check<'a, I, O>>,
     pub evict: Option<Evict<'a, I>>,
     pub shared: Vec<Memory<'a>>,
@@ -33,7 +30,8 @@ pub struct Closures<'a, I, O> {
 
 impl<'a, I, O> Closures<'a, I, O> {
     pub fn new(generate: Box<dyn FnMut(usize, u64) -> I + 'a>) -> Self {
-        Closures { generate, families: Vec::new(), check: None, evict: None, shared: Vec::new(), regions: None }
+        let (families, works, check, evict, shared, regions) = Default::default();
+        Closures { generate, families, works, check, evict, shared, regions }
     }
 
     pub fn names_memory(&self) -> bool {
@@ -45,24 +43,24 @@ impl<'a, I, O> Closures<'a, I, O> {
         let borrowed = self.evict.iter().flat_map(|evict| inputs.iter().flat_map(evict));
         (borrowed.collect(), self.regions.iter().flat_map(|regions| inputs.iter().flat_map(regions)).collect())
     }
+}
 
-    /// A contender's top algorithm at `size`, its function, and the thresholds that make that function start with it.
-    fn resolve(&self, contender: &Contender, size: usize) -> (&str, &Work<'a, I, O>, Vec<usize>) {
-        // Rung r switches on algorithm r + 1.
-        let values = &contender.values.0[0];
-        let all = self.families.iter().flat_map(|family| (0..family.names.len()).map(move |level| (family, level)));
-        let forced = all.clone().position(|(family, level)| Some(&family.names[level]) == contender.top.as_ref());
-        let reached = values.iter().rposition(|value| value.is_some_and(|value| value <= size));
-        let top = forced.unwrap_or(reached.map_or(0, |rung| rung + 1));
-        let (family, level) = all.clone().nth(top).expect("there is an algorithm for each rung");
+/// A contender's top algorithm at `size`, its family, and the thresholds that make the family's function start with it.
+fn resolve<'f>(families: &'f [Vec<String>], contender: &Contender, size: usize) -> (&'f str, usize, Vec<usize>) {
+    // Rung r switches on algorithm r + 1.
+    let values = &contender.values.0[0];
+    let all = (0..families.len()).flat_map(|family| (0..families[family].len()).map(move |level| (family, level)));
+    let forced = all.clone().position(|(family, level)| Some(&families[family][level]) == contender.top.as_ref());
+    let reached = values.iter().rposition(|value| value.is_some_and(|value| value <= size));
+    let top = forced.unwrap_or(reached.map_or(0, |rung| rung + 1));
+    let (family, level) = all.clone().nth(top).expect("there is an algorithm for each rung");
 
-        let (mut thresholds, mut limit) = (vec![size.saturating_add(1); family.names.len() - 1], size);
-        for rung in (0..level).rev() {
-            limit = limit.min(values[top - level + rung].unwrap_or(limit));
-            thresholds[rung] = limit;
-        }
-        (&family.names[level], &family.work, thresholds)
+    let (mut thresholds, mut limit) = (vec![size.saturating_add(1); families[family].len() - 1], size);
+    for rung in (0..level).rev() {
+        limit = limit.min(values[top - level + rung].unwrap_or(limit));
+        thresholds[rung] = limit;
     }
+    (&families[family][level], family, thresholds)
 }
 
 /// The closures on the real machine.
@@ -86,8 +84,10 @@ impl<I, O: PartialEq> Stopwatch for Timing<'_, '_, I, O> {
         let mut memory = closures.heap(&inputs);
         memory.0.extend(closures.shared.iter().chain(&[Memory::of(inputs.as_slice())]));
 
-        let (first, work, thresholds) = closures.resolve(&contenders[0], size);
-        let expected: Vec<O> = inputs.iter().map(|input| work.borrow_mut()(input, &thresholds)).collect();
+        // Two contenders may be of one family.
+        let works = Vec::from_iter(closures.works.iter_mut().map(RefCell::new));
+        let (first, family, thresholds) = resolve(&closures.families, &contenders[0], size);
+        let expected: Vec<O> = inputs.iter().map(|input| works[family].borrow_mut()(input, &thresholds)).collect();
         let judge = |set: usize, output: &O| match &closures.check {
             Some(is_right) if !is_right(&inputs[set], output) => {
                 Err(format!("at size {size}, its output fails the check"))
@@ -98,7 +98,8 @@ impl<I, O: PartialEq> Stopwatch for Timing<'_, '_, I, O> {
             _ => Ok(()),
         };
         let mut subjects = Vec::new();
-        for (name, work, thresholds) in contenders.iter().map(|contender| closures.resolve(contender, size)) {
+        for (name, family, thresholds) in contenders.iter().map(|it| resolve(&closures.families, it, size)) {
+            let work = &works[family];
             for (set, input) in inputs.iter().enumerate() {
                 let output = work.borrow_mut()(input, &thresholds);
                 judge(set, &output).map_err(|cause| Error::WrongAnswer { subject: name.into(), cause })?;
@@ -115,9 +116,9 @@ impl<I, O: PartialEq> Stopwatch for Timing<'_, '_, I, O> {
 }
 
 /// One algorithm at one size.
-struct Timed<'v, 'a, I, O> {
+struct Timed<'v, 'w, 'a, I, O> {
     name: &'v str,
-    work: &'v Work<'a, I, O>,
+    work: &'v RefCell<&'w mut Work<'a, I, O>>,
     thresholds: Vec<usize>,
     inputs: &'v [I],
     memory: &'v (Vec<Memory<'v>>, Vec<Region>),
@@ -127,13 +128,13 @@ struct Timed<'v, 'a, I, O> {
     last: Option<(usize, O)>,
 }
 
-impl<I, O> Subject for Timed<'_, '_, I, O> {
+impl<I, O> Subject for Timed<'_, '_, '_, I, O> {
     fn name(&self) -> &str {
         self.name
     }
 
     fn run(&mut self, calls: usize) {
-        let mut work = self.work.borrow_mut();
+        let work = &mut ***self.work.borrow_mut();
         for _ in 0..calls {
             let set = if self.inputs.len() == 1 { 0 } else { self.random.usize(..self.inputs.len()) };
             self.last = Some((set, black_box(work(black_box(&self.inputs[set]), &self.thresholds))));
@@ -160,11 +161,8 @@ mod tests {
 
     #[test]
     fn a_contender_runs_its_top_algorithm_over_the_rungs_below() {
-        let mut closures = Closures::<(), ()>::new(Box::new(|_, _| ()));
-        for names in [&["plain"][..], &["base", "two", "three", "four"], &["transform"]] {
-            let names = names.iter().map(|&name| name.into()).collect();
-            closures.families.push(Family { names, work: RefCell::new(Box::new(|_, _| ())) });
-        }
+        let families = [&["plain"][..], &["base", "two", "three", "four"], &["transform"]];
+        let families = families.map(|names| names.iter().map(|&name| name.into()).collect());
         let values = Values(vec![vec![Some(4), Some(20), None, Some(100), Some(900)]]);
         for (top, size, name, thresholds) in [
             (None, 3, "plain", &[][..]),
@@ -177,7 +175,7 @@ mod tests {
             (Some("base"), 500, "base", &[501, 501, 501]),
         ] {
             let contender = Contender { top: top.map(String::from), ..Contender::ladder("", &values) };
-            let found = closures.resolve(&contender, size);
+            let found = resolve(&families, &contender, size);
             assert_eq!((found.0, found.2.as_slice()), (name, thresholds), "{top:?} at {size}");
         }
     }

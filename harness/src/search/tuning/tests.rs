@@ -4,7 +4,8 @@ use std::time::Duration;
 use crate::result::{Kind, Run};
 use crate::{Cache, Error, Memory, Region, Tuning};
 
-fn quick<'a, O: PartialEq>() -> Tuning<'a, usize, O> {
+/// Its lifetime is longer than that of the closures that are added to it, as a caller's may be.
+fn quick<O: PartialEq>() -> Tuning<'static, usize, O> {
     Tuning::new("test", 4..=16, |size, _| size).budget(Duration::from_millis(20))
 }
 
@@ -64,4 +65,13 @@ fn a_setup_that_cannot_work_is_refused() {
     assert!(message(quick().algorithm("a", |_| ())).contains("needs two"));
     assert!(message(quick().algorithm("a", |_| ()).algorithm("a", |_| ())).contains("named `a`"));
     assert!(message(Tuning::new("test", 0..=9, |size, _| size).recursive("a", |_, _| ())).contains("0..=9"));
+}
+
+#[test]
+fn each_rung_of_a_ladder_is_run_on_top_with_ascending_thresholds() {
+    let mut seen = Vec::new();
+    let run = quick().ladder("a", ["b", "c"], |&size, thresholds| seen.push((size, thresholds))).run().unwrap();
+    assert_eq!(run.thresholds["test"].keys().collect::<Vec<_>>(), ["b over a", "c over b"]);
+    assert!(seen.iter().all(|(_, [b, c])| b <= c));
+    assert!(seen.contains(&(4, [4, 5])) && seen.contains(&(4, [4, 4])) && seen.contains(&(4, [5, 5])));
 }
