@@ -53,7 +53,8 @@ impl Registers for InDecimal {
         }
     }
 
-    #[inline]
+    // A call with this many arms would add a tenth to the shortest operations.
+    #[inline(always)]
     fn compute(&mut self) -> Result<()> {
         let (decimal, [a, b, m], [r, other]) = (&mut self.arithmetic, &self.operands, &mut self.values);
         match self.op {

@@ -53,7 +53,8 @@ impl Registers for InGmp {
         }
     }
 
-    #[inline]
+    // A call with this many arms would add a tenth to the shortest operations.
+    #[inline(always)]
     fn compute(&mut self) -> Result<()> {
         let ([a, b, m], [r, other], [one, ten], count) =
             (&mut self.operands, &mut self.values, &self.one_and_ten, self.count);
