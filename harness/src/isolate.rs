@@ -58,7 +58,7 @@ impl Isolated {
             let (event, (changes, name), waited) = (self.process.next(TICK), self.beacon.get(), stalled.so_far());
             let who = if name.is_empty() { "the measuring process".into() } else { format!("`{name}`") };
             match event {
-                Some(Event::Line(line)) if line.starts_with(MARK) => {
+                Some(Event::Line(line, _)) if line.starts_with(MARK) => {
                     return serde_json::from_str(&line[MARK.len()..]).map_err(unavailable)?;
                 }
                 Some(Event::Ended(ending)) => {

@@ -15,6 +15,9 @@ const MAX_CALLS: usize = 1 << 20;
 /// A batch stops growing once preparing its calls takes this long.
 const PREPARING_NS: f64 = 50e6;
 
+/// The nanoseconds and the checksum.
+type Answer = (f64, Option<String>);
+
 /// One sample, in nanoseconds for one call. The batch follows the worker, which may get faster as it warms up.
 pub(super) fn sample(launcher: &mut Launcher, worker: &mut Program, size: usize) -> Result<f64, Error> {
     let mut running = match worker.running.take() {
@@ -24,7 +27,7 @@ pub(super) fn sample(launcher: &mut Launcher, worker: &mut Program, size: usize)
     let (mut calls, mut quickest) = worker.known.entry(size).or_default().batch.unwrap_or((1, f64::INFINITY));
     loop {
         let start = Instant::now();
-        let answer = ask(&mut running, size, calls, worker.timeout)?.and_then(|line| parse(&line, size));
+        let answer = ask(&mut running, size, calls, worker.timeout)?;
         let wall = start.elapsed().as_nanos() as f64;
         let (ns, checksum) = match answer {
             Ok(answer) => answer,
@@ -52,13 +55,16 @@ pub(super) fn sample(launcher: &mut Launcher, worker: &mut Program, size: usize)
     }
 }
 
-/// The line that answers one request. The outer error is an interruption.
-fn ask(running: &mut Running, size: usize, calls: usize, timeout: Duration) -> Result<Result<String, Fault>, Error> {
-    // Taking it for the answer would pair every later time with the wrong request.
-    if let Some(Event::Line(line)) = running.process.next(Duration::ZERO) {
+/// The answer to one request. The outer error is an interruption.
+fn ask(running: &mut Running, size: usize, calls: usize, timeout: Duration) -> Result<Result<Answer, Fault>, Error> {
+    // Taking a surplus line for an answer would pair every later time with the wrong request.
+    let surplus = |line: &str| {
         let line = quoted(&Some(line.trim_end().into()));
         let rule = "a worker prints one line for each that it reads, and all else on standard error";
-        return Ok(Err(Fault::Said(format!("flooded its output at size {size}, with {line} unasked; {rule}"))));
+        Fault::Said(format!("flooded its output at size {size}, with more lines than requests, such as {line}; {rule}"))
+    };
+    if let Some(Event::Line(line, _)) = running.process.next(Duration::ZERO) {
+        return Ok(Err(surplus(&line)));
     }
     running.errors.prune();
     running.process.send(format!("{size} {calls}"));
@@ -67,7 +73,9 @@ fn ask(running: &mut Running, size: usize, calls: usize, timeout: Duration) -> R
         let (event, waited) = (running.process.next(TICK), waiting.so_far()?);
         return Ok(match event {
             _ if running.errors.is_flooded() => Err(Fault::Flooded),
-            Some(Event::Line(line)) => Ok(line),
+            Some(Event::Line(line, more)) => {
+                parse(&line, size).and_then(|it| if more { Err(surplus(&line)) } else { Ok(it) })
+            }
             Some(Event::Ended(ending)) => Err(Fault::Ended(ending.status)),
             None if waited > timeout => Err(Fault::Hung),
             None => continue,
@@ -75,8 +83,7 @@ fn ask(running: &mut Running, size: usize, calls: usize, timeout: Duration) -> R
     }
 }
 
-/// The nanoseconds and the checksum.
-fn parse(line: &str, size: usize) -> Result<(f64, Option<String>), Fault> {
+fn parse(line: &str, size: usize) -> Result<Answer, Fault> {
     if line.len() as u64 >= LINE_BYTES && !line.ends_with('\n') {
         return Err(Fault::Said(format!("flooded its output at size {size}: a line may have {LINE_BYTES} bytes")));
     }

@@ -59,13 +59,13 @@ pub struct Ending {
 
 /// What a process did next.
 pub enum Event {
-    /// A line of output. It lacks its line end only if it was cut.
-    Line(String),
+    /// A line of output. It lacks its line end only if it was cut. The flag says that more output came with it.
+    Line(String, bool),
     Ended(Ending),
 }
 
 enum Sign {
-    Line(Vec<u8>),
+    Line(Vec<u8>, bool),
     Ended(Instant),
 }
 
@@ -95,8 +95,9 @@ impl Process {
             thread::Builder::new().spawn(move || {
                 let mut line = Vec::new();
                 while output.by_ref().take(line_limit).read_until(b'\n', &mut line).is_ok_and(|bytes| bytes > 0)
-                    && lines.send(Sign::Line(std::mem::take(&mut line))).is_ok()
-                {}
+                    && lines.send(Sign::Line(std::mem::take(&mut line), !output.buffer().is_empty())).is_ok()
+                {
+                }
             })?;
         }
         if let Some(mut input) = child.stdin.take() {
@@ -120,7 +121,7 @@ impl Process {
     /// What it does next, if that is within `wait`. Its end comes after its last line.
     pub fn next(&mut self, wait: Duration) -> Option<Event> {
         match self.signs.recv_timeout(if self.ending.is_some() { GRACE } else { wait }) {
-            Ok(Sign::Line(bytes)) => Some(Event::Line(String::from_utf8_lossy(&bytes).into_owned())),
+            Ok(Sign::Line(bytes, more)) => Some(Event::Line(String::from_utf8_lossy(&bytes).into_owned(), more)),
             Ok(Sign::Ended(when)) => {
                 self.end(when);
                 self.next(wait)
