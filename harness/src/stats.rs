@@ -28,6 +28,10 @@ pub fn median(values: &[f64]) -> f64 {
     quantile(values, 0.5)
 }
 
+pub(crate) fn mean(values: &[f64]) -> f64 {
+    values.iter().sum::<f64>() / values.len() as f64
+}
+
 pub(crate) fn min(values: &[f64]) -> f64 {
     values.iter().copied().fold(f64::NAN, f64::min)
 }
@@ -59,7 +63,7 @@ pub fn median_interval(values: &[f64], confidence: f64) -> (f64, f64) {
     if outside > 0 {
         return (values[outside - 1], values[count - outside]);
     }
-    let mean = values.iter().sum::<f64>() / count as f64;
+    let mean = mean(&values);
     let variance = values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / (count - 1) as f64;
     let half_width = t_quantile(1.0 - tail, count - 1) * (variance / count as f64).sqrt();
     (middle - half_width, middle + half_width)

@@ -10,16 +10,19 @@ use limblab_harness::result::gate::{Gate, Version};
 use maud::{Markup, html};
 
 use crate::catalogue::{Catalogue, Entry};
-use crate::gate::verdict;
+use crate::gate::{size, verdict};
 use crate::page::{Files, Names, Page, Tone, badge, table};
 use crate::plot::{Axis, Chart, Line};
-use crate::words::{change, count, percent, plural, printable, slug};
+use crate::words::{change, percent, plural, printable, slug};
 
 /// A smaller change between two runs is not marked, however sure it is.
 const LEAST_STEP: f64 = 0.01;
+const LONGEST_NAME: usize = 120;
 
 /// One benchmark's ratios, each with the number of its run.
 type Curve = Vec<(usize, Ratio)>;
+/// The curves of one algorithm, by their size as a number and in words.
+type Sizes = BTreeMap<(usize, String), Curve>;
 
 pub(crate) struct History<'a> {
     folder: String,
@@ -27,8 +30,8 @@ pub(crate) struct History<'a> {
     reference: &'a Version,
     /// Oldest commit first.
     runs: Vec<(&'a Entry, &'a Gate)>,
-    /// By algorithm and operation, and then by size.
-    curves: BTreeMap<String, BTreeMap<usize, Curve>>,
+    /// By algorithm and operation.
+    curves: BTreeMap<String, Sizes>,
 }
 
 impl<'a> History<'a> {
@@ -64,8 +67,8 @@ impl<'a> History<'a> {
                         small { (history.extent()) }
                     }
                     td {
-                        @if let Some((name, size, ratio)) = history.drifts().first() {
-                            (change(ratio.value)) small { (name) " at " (count(*size)) " limbs" }
+                        @if let Some((name, ratio)) = history.drifts().first() {
+                            (change(ratio.value)) small { (name) }
                         }
                     }
                 }
@@ -78,7 +81,8 @@ impl<'a> History<'a> {
         let mut page = Page::new(&self.folder);
         page.section("Drift", |_| self.drift());
         page.section("Benchmarks", |page| {
-            html! { .pair { @for (name, sizes) in &self.curves { (page.chart(name, chart(name, sizes))) } } }
+            let named = self.curves.iter().map(|(name, sizes)| (at(name, ""), sizes));
+            html! { .pair { @for (name, sizes) in named { (page.chart(&name, chart(&name, sizes))) } } }
         });
         page.section("Runs", |_| self.runs());
         let summary = html! {
@@ -95,12 +99,12 @@ impl<'a> History<'a> {
     }
 
     /// The newest ratio of each benchmark, the slowest first.
-    fn drifts(&self) -> Vec<(&str, usize, Ratio)> {
+    fn drifts(&self) -> Vec<(String, Ratio)> {
         let mut drifts = Vec::new();
         for (name, sizes) in &self.curves {
-            drifts.extend(sizes.iter().filter_map(|(&size, curve)| Some((name.as_str(), size, curve.last()?.1))));
+            drifts.extend(sizes.iter().filter_map(|((_, size), curve)| Some((at(name, size), curve.last()?.1))));
         }
-        drifts.sort_by(|a, b| b.2.value.total_cmp(&a.2.value));
+        drifts.sort_by(|a, b| b.1.value.total_cmp(&a.1.value));
         drifts
     }
 
@@ -108,10 +112,10 @@ impl<'a> History<'a> {
     fn drift(&self) -> Markup {
         let tolerance = self.runs.last().map_or(0.0, |(_, gate)| gate.tolerance);
         let mut slower = self.drifts();
-        slower.retain(|(_, _, ratio)| ratio.low > 1.0 + tolerance);
+        slower.retain(|(_, ratio)| ratio.low > 1.0 + tolerance);
         let rows = html! {
-            @for (name, size, ratio) in &slower {
-                tr { td { (name) } td.n { (count(*size)) } td.n { (badge(Tone::Bad, &change(ratio.value))) } }
+            @for (name, ratio) in &slower {
+                tr { td { (name) } td.n { (badge(Tone::Bad, &change(ratio.value))) } }
             }
         };
         html! {
@@ -119,7 +123,7 @@ impl<'a> History<'a> {
                 p { "No benchmark is shown to be over " (percent(tolerance)) " slower than the reference." }
             } @else {
                 p { "These are now over " (percent(tolerance)) " slower than the reference." }
-                (table(html! { th { "Benchmark" } th.n { "Limbs" } th.n { "Over reference" } }, rows))
+                (table(html! { th { "Benchmark" } th.n { "Over reference" } }, rows))
             }
         }
     }
@@ -127,8 +131,9 @@ impl<'a> History<'a> {
     fn runs(&self) -> Markup {
         let mut found = vec![Vec::new(); self.runs.len()];
         for (name, sizes) in &self.curves {
-            for (&size, curve) in sizes {
-                steps(curve).for_each(|(run, ratio)| found[run - 1].push(format!("{name} {size}: {}", change(ratio))));
+            for ((_, size), curve) in sizes {
+                let name = at(name, size);
+                steps(curve).for_each(|(run, ratio)| found[run - 1].push(format!("{name}: {}", change(ratio))));
             }
         }
         let rows = html! {
@@ -145,13 +150,17 @@ impl<'a> History<'a> {
     }
 }
 
-fn curves(runs: &[(&Entry, &Gate)]) -> BTreeMap<String, BTreeMap<usize, Curve>> {
-    let mut curves: BTreeMap<_, BTreeMap<_, Curve>> = BTreeMap::new();
+fn at(name: &str, size: &str) -> String {
+    printable(name, LONGEST_NAME) + if size.is_empty() { "" } else { " at " } + size
+}
+
+fn curves(runs: &[(&Entry, &Gate)]) -> BTreeMap<String, Sizes> {
+    let mut curves: BTreeMap<_, Sizes> = BTreeMap::new();
     for (index, (_, gate)) in runs.iter().enumerate() {
         for benchmark in &gate.benchmarks {
             if let Some(ratio) = benchmark.over_reference.filter(|ratio| ratio.value.is_finite()) {
-                let name = printable(&format!("{} {}", benchmark.algorithm, benchmark.op), 80);
-                curves.entry(name).or_default().entry(benchmark.size).or_default().push((index + 1, ratio));
+                let sizes = curves.entry(benchmark.title()).or_default();
+                sizes.entry((benchmark.size, size(benchmark))).or_default().push((index + 1, ratio));
             }
         }
     }
@@ -166,11 +175,11 @@ fn steps(curve: &Curve) -> impl Iterator<Item = (usize, f64)> {
     })
 }
 
-fn chart(name: &str, sizes: &BTreeMap<usize, Curve>) -> Chart {
-    let lines = sizes.iter().map(|(size, curve)| {
+fn chart(name: &str, sizes: &Sizes) -> Chart {
+    let lines = sizes.iter().map(|((_, size), curve)| {
         let points = curve.iter().map(|(run, ratio)| (*run as f64, ratio.value));
         let band = curve.iter().map(|(run, ratio)| (*run as f64, ratio.low, ratio.high));
-        Line::new(plural(*size, "limb"), points).band(band)
+        Line::new(if size.is_empty() { "head" } else { size }, points).band(band)
     });
     let axes = (Axis::count("run, in the order of the commits"), Axis::linear("time over the reference's").suffix("×"));
     let chart = Chart::new(name, axes.0, axes.1).lines(lines).baseline(1.0).reach(0.97).reach(1.03);

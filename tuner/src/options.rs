@@ -74,6 +74,11 @@ pub fn seconds(text: &str) -> Result<Duration, String> {
 /// Records the conditions in `run`: the harness's, this program's commit, and the back end if ours was timed.
 pub fn finish(harness: &Harness, backend: Option<Backend>, run: &mut Run) {
     harness.finish(run);
+    sign(backend, run);
+}
+
+/// Records the conditions that the harness does not know.
+pub fn sign(backend: Option<Backend>, run: &mut Run) {
     let conditions = run.conditions.get_or_insert_default();
     conditions.backend = backend.map(|backend| backend.name().to_owned());
     conditions.build.commit = option_env!("LIMBLAB_COMMIT").map(str::to_owned);

@@ -1,10 +1,11 @@
 //! Progress on standard error: one line that is redrawn on a terminal, and otherwise a line every few seconds.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::fmt::Display;
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use limblab_harness::project::Event;
 
 /// Without a terminal, lines are at least this far apart.
 const LOG_INTERVAL: Duration = Duration::from_secs(3);
@@ -32,12 +33,34 @@ impl Progress {
 
     /// Says what is being measured.
     pub fn show(&self, text: impl Display) {
+        self.show_at(self.start.elapsed(), text);
+    }
+
+    fn show_at(&self, done: Duration, text: impl Display) {
         if !self.bar.is_hidden() {
-            self.bar.set_position(self.start.elapsed().as_millis() as u64);
+            self.bar.set_position(done.as_millis() as u64);
             self.bar.set_message(text.to_string());
         } else if self.logged.get().is_none_or(|logged| logged.elapsed() >= LOG_INTERVAL) {
             self.logged.set(Some(Instant::now()));
             note!("{}{:>3} s  {text}", self.prefix, self.start.elapsed().as_secs());
+        }
+    }
+}
+
+/// Shows what a gate tells of itself. Dropping it clears the bar.
+pub fn observer() -> impl Fn(Event) {
+    const WHOLE: Duration = Duration::from_secs(1);
+    let progress = RefCell::new(None);
+    move |event| match event {
+        Event::Note(text) => {
+            progress.take();
+            note!("{text}");
+        }
+        Event::Progress(text, share) => {
+            let mut progress = progress.borrow_mut();
+            progress
+                .get_or_insert_with(|| Progress::new(Some(WHOLE), None))
+                .show_at(WHOLE.mul_f64(share.min(1.0)), text);
         }
     }
 }

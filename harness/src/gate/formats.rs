@@ -1,61 +1,84 @@
 //! A gate's findings for people and for other tools. `unit` is what a size counts.
 
-use std::fmt::Write;
-
 use serde_json::{Map, Value, json};
 
 use crate::result::Ratio;
 use crate::result::gate::{Benchmark, Gate, Verdict};
 
-/// The columns of words. The others are numbers, and are set to the right.
-const LEFT: [usize; 3] = [0, 1, 8];
+/// The most names that a line of added or removed benchmarks shows. The result has them all.
+const LISTED: usize = 50;
 
-fn headings(unit: &str) -> [String; 9] {
-    ["algorithm", "op", unit, "base ns", "head ns", "change", "interval", "trials", "verdict"].map(String::from)
+/// A heading, whether its cells are words and so are set to the left, and the cell of a benchmark.
+type Column<'a> = (&'a str, bool, fn(&Benchmark) -> String);
+
+/// The columns that some benchmark has a cell in.
+fn columns<'a>(gate: &Gate, unit: &'a str) -> Vec<Column<'a>> {
+    let has_ops = gate.benchmarks.iter().any(|benchmark| !benchmark.op.is_empty());
+    let all: [Column; 9] = [
+        (if has_ops { "algorithm" } else { "benchmark" }, true, |it| plain(&it.algorithm)),
+        ("op", true, |it| plain(&it.op)),
+        (if has_ops { unit } else { "size" }, false, |it| if it.size == 0 { "".into() } else { it.size.to_string() }),
+        ("base ns", false, |it| time(it.base_ns)),
+        ("head ns", false, |it| time(it.head_ns)),
+        ("change", false, |it| change(it.ratio.value)),
+        ("interval", false, |it| interval(it.ratio)),
+        ("trials", false, |it| it.trials.to_string()),
+        ("verdict", true, outcome),
+    ];
+    all.into_iter().filter(|(_, _, cell)| gate.benchmarks.iter().any(|it| !cell(it).is_empty())).collect()
 }
 
 /// A table for a terminal, and then the verdict.
 pub fn table(gate: &Gate, unit: &str) -> String {
-    let rows: Vec<_> = [headings(unit)].into_iter().chain(gate.benchmarks.iter().map(cells)).collect();
-    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
-    let widths: Vec<_> = (0..rows[0].len()).map(width).collect();
+    let mut lines = vec![String::new(); gate.benchmarks.len() + 1];
+    for (heading, is_left, cell) in columns(gate, unit) {
+        let cells: Vec<String> = [heading.to_owned()].into_iter().chain(gate.benchmarks.iter().map(cell)).collect();
+        let width = cells.iter().map(|cell| cell.chars().count()).max().unwrap_or(0);
+        for (line, cell) in lines.iter_mut().zip(cells) {
+            let padding = " ".repeat(width - cell.chars().count());
+            *line += &(if is_left { cell + &padding } else { padding + &cell } + "  ");
+        }
+    }
     let mut text = format!("base: {}\nhead: {}\n", gate.base, gate.head);
     text.extend(gate.reference.iter().map(|reference| format!("reference: {reference}\n")));
-    for row in &rows {
-        let padded = row.iter().zip(&widths).enumerate().map(|(column, (cell, &width))| {
-            if LEFT.contains(&column) { format!("{cell:width$}") } else { format!("{cell:>width$}") }
-        });
-        let _ = write!(text, "\n{}", padded.collect::<Vec<_>>().join("  ").trim_end());
-    }
+    text.extend(lines.iter().map(|line| format!("\n{}", line.trim_end())));
     text + "\n\n" + &verdict(gate, unit)
 }
 
-/// The verdict, and each algorithm that did not pass, with its sizes and slowdowns.
+/// The verdict, each benchmark that did not pass with its slowdown, and what else has changed.
 pub fn verdict(gate: &Gate, unit: &str) -> String {
-    let findings = findings(gate, unit).into_iter().map(|line| format!("  {line}"));
-    [headline(gate)].into_iter().chain(findings).chain(advice(gate)).map(|line| line + "\n").collect()
+    let indented = |benchmarks: Vec<_>| findings(&benchmarks, unit).into_iter().map(|line| format!("  {line}"));
+    let mut lines = vec![headline(gate)];
+    if gate.verdict != Verdict::Pass {
+        lines.extend(indented(with(gate, gate.verdict)).chain(advice(gate)));
+    }
+    let faster: Vec<_> = gate.benchmarks.iter().filter(|benchmark| benchmark.faster).collect();
+    if !faster.is_empty() {
+        lines.push(format!("The head is faster in {}.", share(gate, faster.len())));
+        lines.extend(indented(faster));
+    }
+    lines.into_iter().chain(unpaired(gate)).map(|line| plain(&line) + "\n").collect()
 }
 
-/// Markdown for a pull request or a job summary. The benchmarks that passed are folded away.
+/// Markdown for a pull request or a job summary. The benchmarks that did not change are folded away.
 pub fn markdown(gate: &Gate, unit: &str, machine: &str, warnings: &[String]) -> String {
-    let table = |benchmarks: &mut dyn Iterator<Item = &Benchmark>| {
-        let rule: [_; 9] = std::array::from_fn(|column| if LEFT.contains(&column) { "---" } else { "--:" });
-        let rows = benchmarks.map(|benchmark| cells(benchmark).map(|cell| escape(&cell)).join(" | "));
-        [headings(&escape(unit)).join(" | "), rule.join(" | ")]
-            .into_iter()
-            .chain(rows)
-            .map(|row| format!("| {row} |\n"))
-            .collect()
+    let columns = columns(gate, unit);
+    let row =
+        |cell: &dyn Fn(&Column) -> String| format!("| {} |\n", Vec::from_iter(columns.iter().map(cell)).join(" | "));
+    let table = |benchmarks: &[&Benchmark]| {
+        let rows = benchmarks.iter().map(|benchmark| row(&|(_, _, cell)| escape(&cell(benchmark))));
+        let rule = row(&|&(_, is_left, _)| if is_left { "---" } else { "--:" }.into());
+        row(&|(heading, ..)| escape(heading)) + &rule + &rows.collect::<String>()
     };
     let versions = escape(&format!("Head {} against base {}, on {machine}.", gate.head, gate.base));
     let mut parts: Vec<String> = vec![format!("### Performance gate\n\n**{}**\n\n{versions}\n", headline(gate))];
-    if gate.verdict != Verdict::Pass {
-        parts.push(table(&mut gate.benchmarks.iter().filter(|benchmark| benchmark.verdict != Verdict::Pass)));
-    }
-    parts.extend(advice(gate).map(|advice| escape(&advice) + "\n"));
+    let changed: Vec<_> = gate.benchmarks.iter().filter(|it| it.verdict != Verdict::Pass || it.faster).collect();
+    parts.extend((!changed.is_empty()).then(|| table(&changed)));
+    let first_slow = gate.first_slow.iter().map(|commit| format!("The first slow commit is {commit}."));
+    parts.extend(advice(gate).into_iter().chain(first_slow).chain(unpaired(gate)).map(|line| escape(&line) + "\n"));
     parts.extend(warnings.iter().map(|warning| format!("> {}\n", escape(warning))));
     parts.push(format!("<details><summary>All {} benchmarks</summary>\n", gate.benchmarks.len()));
-    parts.extend([table(&mut gate.benchmarks.iter()), "</details>\n".into()]);
+    parts.extend([table(&Vec::from_iter(&gate.benchmarks)), "</details>\n".into()]);
     parts.join("\n")
 }
 
@@ -71,50 +94,65 @@ pub fn bencher(gate: &Gate) -> String {
         if let Some(ratio) = benchmark.over_reference {
             measures["over-reference"] = metric(ratio);
         }
-        (name(benchmark), measures)
+        (benchmark.name(), measures)
     });
     format!("{:#}\n", Value::Object(benchmarks.collect::<Map<_, _>>()))
 }
 
 /// github-action-benchmark's `customSmallerIsBetter`: an array of named values.
 ///
-/// That action compares each value with the last run's, so it gets the ratio to the reference if there is one.
+/// That action compares the values of one name from run to run, so a name never changes its unit. The ratio to a
+/// reference has a name of its own, which holds the reference.
 pub fn github_benchmark(gate: &Gate) -> String {
-    let entries = gate.benchmarks.iter().map(|benchmark| {
-        let Benchmark { head_ns, ratio, verdict, .. } = benchmark;
-        let extra = format!("{} ({}) against {}: {verdict}", change(ratio.value), interval(*ratio), gate.base);
-        let mut entry = json!({ "name": name(benchmark), "unit": "ns", "value": head_ns, "extra": extra });
-        if let Some((Ratio { value, low, high, .. }, reference)) = benchmark.over_reference.zip(gate.reference.as_ref())
-        {
-            (entry["unit"], entry["value"]) = (json!(format!("x {}", reference.short_id())), json!(value));
-            if high.is_finite() {
-                entry["range"] = json!(format!("± {:.4}", (high - low) / 2.0));
-            }
-        }
-        entry
+    let times = gate.benchmarks.iter().map(|benchmark| {
+        let Benchmark { head_ns, ratio, .. } = benchmark;
+        let against = format!("{} ({}) against {}", change(ratio.value), interval(*ratio), gate.base);
+        let extra = format!("{against}: {}", outcome(benchmark));
+        json!({ "name": benchmark.name(), "unit": "ns", "value": head_ns, "extra": extra })
     });
-    format!("{:#}\n", Value::from_iter(entries))
+    let ratios = gate.benchmarks.iter().filter_map(|benchmark| {
+        let (Ratio { value, low, high, .. }, reference) = benchmark.over_reference.zip(gate.reference.as_ref())?;
+        let name = format!("{} over {}", benchmark.name(), reference.short_id());
+        let mut entry = json!({ "name": name, "unit": "x", "value": value });
+        if high.is_finite() {
+            entry["range"] = json!(format!("± {:.4}", (high - low) / 2.0));
+        }
+        Some(entry)
+    });
+    format!("{:#}\n", Value::from_iter(times.chain(ratios)))
 }
 
-fn name(benchmark: &Benchmark) -> String {
-    format!("{}/{}/{}", benchmark.algorithm, benchmark.op, benchmark.size)
+/// A benchmark's verdict, with what qualifies it.
+pub fn outcome(benchmark: &Benchmark) -> String {
+    match (benchmark.faster, benchmark.sporadic) {
+        (true, _) => "faster".into(),
+        (_, true) => format!("{}, now and then", benchmark.verdict),
+        _ => benchmark.verdict.to_string(),
+    }
 }
 
-fn cells(benchmark: &Benchmark) -> [String; 9] {
-    let Benchmark { algorithm, op, size, base_ns, head_ns, ratio, trials, verdict, .. } = benchmark;
-    let time = |ns: f64| format!("{ns:.*}", if ns < 100.0 { 2 } else { 0 });
-    let (size, trials, verdict) = (size.to_string(), trials.to_string(), verdict.to_string());
-    [
-        algorithm.clone(),
-        op.clone(),
-        size,
-        time(*base_ns),
-        time(*head_ns),
-        change(ratio.value),
-        interval(*ratio),
-        trials,
-        verdict,
-    ]
+/// A sentence for the benchmarks that only the head has, and one for those that only the base has.
+pub fn unpaired(gate: &Gate) -> Vec<String> {
+    let lists = [("added", &gate.added), ("removed", &gate.removed)].into_iter().filter(|(_, names)| !names.is_empty());
+    lists.map(|(what, names)| format!("Benchmarks {what}, and so not compared: {}.", list(names, LISTED))).collect()
+}
+
+/// The warning for code that was timed in one layout, for this `reason`.
+pub fn one_layout(reason: &str) -> String {
+    format!(
+        "There was only one code layout, because {reason}. Where code happens to lie can change its speed by several \
+         percent, so a difference of that size may not come from the change itself."
+    )
+}
+
+/// The first few names, and how many more there are.
+pub fn list(names: &[String], shown: usize) -> String {
+    let more = names.len().saturating_sub(shown);
+    names[..names.len() - more].join(", ") + &if more > 0 { format!(" and {more} more") } else { String::new() }
+}
+
+fn time(ns: f64) -> String {
+    format!("{ns:.*}", if ns < 100.0 { 2 } else { 0 })
 }
 
 fn change(ratio: f64) -> String {
@@ -133,8 +171,12 @@ fn with(gate: &Gate, verdict: Verdict) -> Vec<&Benchmark> {
     gate.benchmarks.iter().filter(|benchmark| benchmark.verdict == verdict).collect()
 }
 
+fn share(gate: &Gate, count: usize) -> String {
+    format!("{count} of {} benchmarks", gate.benchmarks.len())
+}
+
 fn headline(gate: &Gate) -> String {
-    let share = format!("{} of {} benchmarks", with(gate, gate.verdict).len(), gate.benchmarks.len());
+    let share = share(gate, with(gate, gate.verdict).len());
     let tolerance = (1e6 * gate.tolerance).round() / 1e4;
     match gate.verdict {
         Verdict::Pass => format!("PASS: the head is at most {tolerance}% slower in {share}."),
@@ -145,14 +187,19 @@ fn headline(gate: &Gate) -> String {
     }
 }
 
-/// A line for each algorithm and operation that has the gate's verdict, unless that is a pass.
-fn findings(gate: &Gate, unit: &str) -> Vec<String> {
-    let found = if gate.verdict == Verdict::Pass { Vec::new() } else { with(gate, gate.verdict) };
-    let at = |b: &&Benchmark| format!("{} ({}) at {} {unit}", change(b.ratio.value), interval(b.ratio), b.size);
-    let groups = found.chunk_by(|a, b| (&a.algorithm, &a.op) == (&b.algorithm, &b.op));
-    groups
-        .map(|of| format!("{} {}: {}", of[0].algorithm, of[0].op, of.iter().map(at).collect::<Vec<_>>().join(", ")))
-        .collect()
+/// A line for each algorithm and operation.
+fn findings(found: &[&Benchmark], unit: &str) -> Vec<String> {
+    let at = |it: &&Benchmark| {
+        let size = match (it.size, it.op.is_empty()) {
+            (0, _) => String::new(),
+            (size, true) => format!(" at size {size}"),
+            (size, false) => format!(" at {size} {unit}"),
+        };
+        let mean = if it.sporadic { " in the mean, from some calls or runs" } else { "" };
+        format!("{} ({}){size}{mean}", change(it.ratio.value), interval(it.ratio))
+    };
+    let groups = found.chunk_by(|a, b| a.title() == b.title());
+    groups.map(|of| format!("{}: {}", of[0].title(), of.iter().map(at).collect::<Vec<_>>().join(", "))).collect()
 }
 
 fn advice(gate: &Gate) -> Option<String> {
@@ -169,7 +216,12 @@ fn advice(gate: &Gate) -> Option<String> {
     }
 }
 
-/// Keeps a ref's or a file's name from becoming markup, a table's cell or a mention.
+/// Control characters would act on the terminal.
+fn plain(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}
+
+/// Keeps a name from becoming markup, a table's cell or a mention.
 fn escape(text: &str) -> String {
     let mut escaped = String::new();
     for c in text.chars() {
@@ -245,7 +297,28 @@ Algorithms hand their parts to simpler ones, so look first at karatsuba.\n";
         gate.reference = Some(gate.base.clone());
         let bounded = json!({ "value": 2.0, "lower_value": 1.75, "upper_value": 2.25 });
         assert_eq!(parse(bencher(&gate))["ntt/mul/4096"]["over-reference"], bounded);
-        let entry = &parse(github_benchmark(&gate))[0];
-        assert_eq!([&entry["value"], &entry["range"]], [&json!(2.0), &json!("± 0.2500")]);
+        let entries = parse(github_benchmark(&gate));
+        assert_eq!(&entries[0], entry);
+        assert_eq!([&entries[1]["value"], &entries[1]["range"]], [&json!(2.0), &json!("± 0.2500")]);
+        assert_ne!(entries[1]["name"], entry["name"]);
+    }
+
+    #[test]
+    fn a_projects_benchmarks_have_no_operation_and_no_limbs() {
+        let mut gate = gate(&[("parse\x1b[2J", 0, 1.1, Verdict::Slower), ("print", 0, 0.5, Verdict::Pass)]);
+        gate.benchmarks.iter_mut().for_each(|benchmark| benchmark.op.clear());
+        (gate.benchmarks[0].sporadic, gate.benchmarks[1].faster, gate.added) = (true, true, vec!["new".into()]);
+        let expected = "
+benchmark  base ns  head ns  change          interval  trials  verdict
+parse [2J     1000     1100  +10.0%   +9.0% to +11.0%       0  slower, now and then
+print         1000      500  -50.0%  -51.0% to -49.0%       0  faster
+
+FAIL: the head is more than 7% slower in 1 of 2 benchmarks.
+  parse [2J: +10.0% (+9.0% to +11.0%) in the mean, from some calls or runs
+The head is faster in 1 of 2 benchmarks.
+  print: -50.0% (-51.0% to -49.0%)
+Benchmarks added, and so not compared: new.\n";
+        assert!(table(&gate, "limbs").ends_with(expected), "{}", table(&gate, "limbs"));
+        assert!(bencher(&gate).contains("\"print\":"));
     }
 }

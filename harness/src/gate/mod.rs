@@ -1,9 +1,13 @@
 //! The verdict on two versions of any code: trials are run until the data shows each benchmark to be slower or not.
 
+mod estimate;
 #[doc(hidden)]
 pub mod formats;
 mod judge;
+#[cfg(test)]
+mod tests;
 mod verdict;
 
-pub use judge::{BASE, HEAD, REFERENCE, judge};
-pub use verdict::LAYOUTS;
+pub use judge::{BASE, HEAD, LAYOUTS, REFERENCE, judge};
+#[doc(hidden)]
+pub use judge::{Pace, judge_at};

@@ -62,7 +62,7 @@ pub(crate) fn measure(
     rng: &mut Rng,
 ) -> Result<Visit, Error> {
     let (start, usage) = (platform.wall_ns(), platform.usage());
-    let mut sampler = Sampler { platform, rng, health: Health::default() };
+    let mut sampler = Sampler { platform, rng, health: Health::default(), for_means: effort.for_means };
     let names = subjects.iter().map(|subject| subject.name()).chain(programs.names());
     let mut visit = Visit::new(names.map(|name| (name, Vec::new())));
     let mut samplings = Vec::new();
@@ -133,6 +133,7 @@ struct Sampler<'a, P> {
     platform: &'a mut P,
     rng: &'a mut Rng,
     health: Health,
+    for_means: bool,
 }
 
 impl<P: Platform> Sampler<'_, P> {
@@ -174,13 +175,11 @@ impl<P: Platform> Sampler<'_, P> {
         Ok(match sampling {
             Sampling::Batch(calls) => {
                 subject.run(calls.div_ceil(4));
-                self.timed(subject, calls, false)? / calls as f64
+                let time =
+                    if self.for_means { self.own_time(subject, calls) } else { self.timed(subject, calls, false) };
+                time? / calls as f64
             }
-            Sampling::Long => {
-                let before = self.platform.usage().filter(|_| !subject.threaded());
-                let time = self.timed(subject, 1, false)?;
-                time - preempted(before, self.platform.usage(), time).unwrap_or(0.0)
-            }
+            Sampling::Long => self.own_time(subject, 1)?,
             Sampling::Cold => {
                 // One call is only some steps of the counter long. Spreading each reading evenly over its step lets
                 // the median fall between steps.
@@ -189,6 +188,13 @@ impl<P: Platform> Sampler<'_, P> {
                 self.timed(subject, 1, true)? + dither
             }
         })
+    }
+
+    /// As [`Sampler::timed`], less the time for which other programs had the core.
+    fn own_time(&mut self, subject: &mut dyn Subject, calls: usize) -> Result<f64, Error> {
+        let before = self.platform.usage().filter(|_| !subject.threaded());
+        let time = self.timed(subject, calls, false)?;
+        Ok(time - preempted(before, self.platform.usage(), time).unwrap_or(0.0))
     }
 
     /// The nanoseconds that `calls` calls take. A span in which the clock misbehaved is taken again.

@@ -15,12 +15,14 @@ pub struct Effort {
     pub(crate) precision: f64,
     pub(crate) min_rounds: usize,
     pub(crate) max_rounds: usize,
+    #[serde(default)]
+    pub(crate) for_means: bool,
 }
 
 impl Effort {
     /// From 3 to 1000 rounds, until every ratio is known to 0.25% or `budget` is spent.
     pub fn new(budget: Duration) -> Effort {
-        Effort { budget, precision: 0.0025, min_rounds: 3, max_rounds: 1000 }
+        Effort { budget, precision: 0.0025, min_rounds: 3, max_rounds: 1000, for_means: false }
     }
 
     /// Sets the half-width of interval that counts as tight, as a fraction. With 0, sampling never stops early.
@@ -31,6 +33,12 @@ impl Effort {
     /// Sets the least and the most rounds. The least are taken even if they overrun the budget.
     pub fn rounds(self, min: usize, max: usize) -> Effort {
         Effort { min_rounds: min.max(1), max_rounds: max.max(min).max(1), ..self }
+    }
+
+    /// Takes the time that other programs had the core out of every sample. A median does without that, but not a mean.
+    #[doc(hidden)]
+    pub fn for_means(self) -> Effort {
+        Effort { for_means: true, ..self }
     }
 
     /// The time allowed.

@@ -1,4 +1,4 @@
-//! A run of the performance gate: two versions of a library, compared benchmark by benchmark.
+//! A run of the performance gate: two versions of some code, compared benchmark by benchmark.
 
 use std::collections::BTreeMap;
 use std::fmt;
@@ -30,8 +30,20 @@ pub struct Gate {
     /// The thresholds that base and head were given, by operation and name. `None` switches a rung off.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub thresholds: BTreeMap<String, BTreeMap<String, Option<usize>>>,
-    /// The comparisons, simplest algorithm first.
+    /// The comparisons, in the order of their suite. limblab's own have the simplest algorithm first.
     pub benchmarks: Vec<Benchmark>,
+    /// The names of the benchmarks that only the head has.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub added: Vec<String>,
+    /// The names of those that only the base has.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub removed: Vec<String>,
+    /// The seconds that were allowed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub budget: Option<f64>,
+    /// The full hash of the first slow commit, if that was looked for and found.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub first_slow: Option<String>,
 }
 
 /// How the head compares with the base. A worse verdict is the greater.
@@ -43,7 +55,7 @@ pub enum Verdict {
     /// The data shows neither.
     #[default]
     Undecided,
-    /// It is shown, twice over, to be slower by more than the tolerance.
+    /// It is shown to be slower by more than the tolerance.
     Slower,
 }
 
@@ -97,16 +109,16 @@ impl fmt::Display for Version {
     }
 }
 
-/// One algorithm at one size.
+/// One algorithm at one size, or one benchmark of a project.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 #[non_exhaustive]
 pub struct Benchmark {
-    /// The algorithm, or a library's symbol.
+    /// The algorithm, a library's symbol, or the name of a project's benchmark.
     pub algorithm: String,
-    /// The operation, such as `mul`.
+    /// The operation, such as `mul`. A project's benchmark has none.
     pub op: String,
-    /// The size.
+    /// The size, or 0 if it was given none.
     pub size: usize,
     /// Its verdict.
     pub verdict: Verdict,
@@ -123,4 +135,27 @@ pub struct Benchmark {
     pub over_reference: Option<Ratio>,
     /// How many processes timed it.
     pub trials: usize,
+    /// In how many code layouts.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub layouts: Option<usize>,
+    /// Whether the head is shown to be faster by more than the tolerance.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub faster: bool,
+    /// Whether only some calls or runs are slower. The times and `ratio` are then those of the means.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub sporadic: bool,
+}
+
+impl Benchmark {
+    /// Its algorithm, operation and size, as far as it has them, with slashes between.
+    pub fn name(&self) -> String {
+        let size = if self.size == 0 { String::new() } else { self.size.to_string() };
+        let parts = [&self.algorithm, &self.op, &size].into_iter().filter(|part| !part.is_empty());
+        parts.map(String::as_str).collect::<Vec<_>>().join("/")
+    }
+
+    /// Its algorithm and operation, for people.
+    pub fn title(&self) -> String {
+        if self.op.is_empty() { self.algorithm.clone() } else { format!("{} {}", self.algorithm, self.op) }
+    }
 }

@@ -1,6 +1,6 @@
 //! Running whole commands, and finding out whether their processor time is their time.
 
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use super::program::{Fault, Program};
 use super::transcript::Transcript;
@@ -16,16 +16,29 @@ const RUNS: usize = 10;
 const STARTING: usize = 6;
 /// It waits if no thread of it could run in this share of the looks. It uses threads if several could in that share.
 const IDLE: f64 = 0.03;
-const PARALLEL: f64 = 0.1;
+pub(super) const PARALLEL: f64 = 0.1;
 
-/// Runs the commands at once, each on the same `cores` cores. `look` is called with a group every `interval`.
-pub(super) fn run(
+/// While a project's commands are timed, they are looked at this often, in case one waits in only some of its runs.
+const GLANCE: Duration = Duration::from_millis(5);
+
+/// A run that has succeeded.
+pub(crate) struct Finished {
+    pub ending: Ending,
+    /// The time for which it was seen to wait, if that was looked for.
+    pub idle_ns: f64,
+    #[cfg_attr(not(feature = "project"), expect(dead_code))]
+    pub output: Transcript,
+}
+
+/// Runs the commands at once, each on the same `cores` cores. `look` is called with each one's place and group, every
+/// `interval`.
+fn run(
     launcher: &mut Launcher,
     commands: &mut [&mut Program],
     size: usize,
     cores: usize,
-    (interval, look): (Duration, &mut dyn FnMut(u32)),
-) -> Result<Vec<Ending>, Error> {
+    (interval, look): (Duration, &mut dyn FnMut(usize, u32)),
+) -> Result<Vec<Finished>, Error> {
     let mut started = Vec::new();
     for (index, command) in commands.iter().enumerate() {
         let (output, file) = Transcript::new().map_err(|error| command.cannot_run(error))?;
@@ -47,12 +60,12 @@ pub(super) fn run(
                 Some(Event::Ended(ending)) => Fault::Ended(ending.status),
                 _ if waited > commands[*index].timeout => Fault::Hung,
                 _ => {
-                    look(running.process.id());
+                    look(*index, running.process.id());
                     continue;
                 }
             };
-            let (index, running, _) = started.remove(place);
-            return Err(match commands[index].fault(running, size, fault) {
+            let (index, running, output) = started.remove(place);
+            return Err(match commands[index].fault(running, Some(output), size, fault) {
                 Error::Fault(message) if commands.len() > 1 => Error::Fault(format!(
                     "{message}\nIt ran at once with the other commands. If they share a file or a port, add --in-turns."
                 )),
@@ -63,19 +76,47 @@ pub(super) fn run(
     ended.sort_by_key(|(index, ..)| *index);
     let endings = ended.into_iter().zip(commands).map(|((_, ending, mut output), command)| {
         let checksum = output.checksum().map_err(|error| command.cannot_run(error))?;
-        command.note_checksum(size, checksum).map(|()| ending)
+        command.note_checksum(size, checksum).map(|()| Finished { ending, idle_ns: 0.0, output })
     });
     endings.collect()
 }
 
 /// As [`run`], with nobody watching.
-pub(super) fn time(
+pub(crate) fn time(
     launcher: &mut Launcher,
     commands: &mut [&mut Program],
     size: usize,
     cores: usize,
-) -> Result<Vec<Ending>, Error> {
-    run(launcher, commands, size, cores, (TICK, &mut |_| ()))
+) -> Result<Vec<Finished>, Error> {
+    run(launcher, commands, size, cores, (TICK, &mut |_, _| ()))
+}
+
+/// Runs the commands at once on one core, so that their processor times can be compared.
+pub(super) fn together(
+    launcher: &mut Launcher,
+    commands: &mut [&mut Program],
+    size: usize,
+) -> Result<Vec<Finished>, Error> {
+    if commands.iter().all(|command| command.setting.is_none()) {
+        return time(launcher, commands, size, 1);
+    }
+    // For each, the times of the first and the last look in each row of looks that found it idle.
+    let (mut rests, mut is_resting) = (vec![Vec::new(); commands.len()], vec![false; commands.len()]);
+    let mut look = |index: usize, group| {
+        let (now, is_idle) = (Instant::now(), os::is_idle(group));
+        match rests[index].last_mut() {
+            Some((_, last)) if is_idle && is_resting[index] => *last = now,
+            _ => rests[index].extend(is_idle.then_some((now, now))),
+        }
+        is_resting[index] = is_idle;
+    };
+    let mut finished = run(launcher, commands, size, 1, (GLANCE, &mut look))?;
+    for (finished, rests) in finished.iter_mut().zip(rests) {
+        // A single look may have come between the end of one process and the waking of another.
+        let lengths = rests.into_iter().map(|(first, last)| last - first).filter(|length| *length > GLANCE / 2);
+        finished.idle_ns = lengths.map(|length| (length + GLANCE).as_nanos() as f64).sum();
+    }
+    Ok(finished)
 }
 
 /// Why processor time would misjudge a command at this size, if it would.
@@ -96,32 +137,43 @@ pub(super) fn habit(
 }
 
 fn watch(launcher: &mut Launcher, command: &mut Program, size: usize) -> Result<Option<&'static str>, Error> {
-    // It gets every core, since it may start a thread for each.
-    let (cores, mut looks) = (command.cores.unwrap_or(usize::MAX), Vec::new());
+    let mut looks = Vec::new();
     for _ in 0..RUNS {
-        let before = looks.len();
-        if before < LOOKS {
-            // A look is no snapshot, and misses a process that is just starting. So an odd one is taken again.
-            let mut look = |group| match os::runnable(group) {
-                Some(1) => looks.push(1),
-                first => looks.extend(first.and_then(|_| os::runnable(group))),
-            };
-            let ending = run(launcher, &mut [command], size, cores, (LOOK, &mut look))?[0];
-            // The shell stays runnable for up to a time slice after it has started the program. Unless the times
-            // show that they ran side by side, that is no second thread.
-            if ending.cpu_ns < (1.0 + PARALLEL) * ending.wall_ns {
-                looks[before..].iter_mut().take(STARTING).for_each(|runnable| *runnable = 1.min(*runnable));
-            }
+        if looks.len() < LOOKS {
+            looks.extend(watch_once(launcher, command, size)?.1);
         }
     }
-    Ok(judge(&looks))
+    Ok(judge(&looks, PARALLEL))
 }
 
-/// `looks` are counts of runnable threads. A single odd look is put down to chance.
-pub(super) fn judge(looks: &[usize]) -> Option<&'static str> {
+/// Runs a command, and counts its runnable threads again and again. It gets every core, since it may start a thread
+/// for each.
+pub(super) fn watch_once(
+    launcher: &mut Launcher,
+    command: &mut Program,
+    size: usize,
+) -> Result<(Finished, Vec<usize>), Error> {
+    let (cores, mut looks) = (command.cores.unwrap_or(usize::MAX), Vec::new());
+    // A look is no snapshot, and misses a process that is just starting. So an odd one is taken again.
+    let mut look = |_, group| match os::runnable(group) {
+        Some(1) => looks.push(1),
+        first => looks.extend(first.and_then(|_| os::runnable(group))),
+    };
+    let finished = run(launcher, &mut [command], size, cores, (LOOK, &mut look))?.remove(0);
+    // The shell stays runnable for up to a time slice after it has started the program. Unless the times show that
+    // they ran side by side, that is no second thread.
+    if finished.ending.cpu_ns < (1.0 + PARALLEL) * finished.ending.wall_ns {
+        looks.iter_mut().take(STARTING).for_each(|runnable| *runnable = 1.min(*runnable));
+    }
+    Ok((finished, looks))
+}
+
+/// `looks` are counts of runnable threads. A single odd look is put down to chance, and so are several threads in up
+/// to the share `parallel` of them.
+pub(super) fn judge(looks: &[usize], parallel: f64) -> Option<&'static str> {
     let often = |share: f64, odd: fn(&&usize) -> bool| {
         looks.iter().filter(odd).count() as f64 > (share * looks.len() as f64).max(1.0)
     };
-    let threads = often(PARALLEL, |&&runnable| runnable > 1).then_some("uses several threads or processes");
+    let threads = often(parallel, |&&runnable| runnable > 1).then_some("uses several threads or processes");
     threads.or(often(IDLE, |&&runnable| runnable == 0).then_some("waits"))
 }

@@ -1,8 +1,12 @@
-//! What can be timed: code in this process, a whole command, or a worker.
+//! What can be timed: code in this process, a whole command, a worker, or a benchmark of someone's suite.
 
-mod command;
+pub(crate) mod command;
 mod local;
-mod program;
+pub(crate) mod program;
+#[cfg(feature = "project")]
+pub(crate) mod race;
+#[cfg(feature = "project")]
+pub(crate) mod suite;
 #[cfg(all(test, target_os = "linux"))]
 mod tests;
 mod transcript;

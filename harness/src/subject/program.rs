@@ -1,7 +1,9 @@
 //! A subject in any language, and what is known of it so far.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ffi::OsString;
 use std::io;
+use std::path::PathBuf;
 use std::process::{Command, ExitStatus, Stdio};
 use std::time::Duration;
 
@@ -16,6 +18,9 @@ const SIZE: &str = "{size}";
 pub(super) const LINE_BYTES: u64 = 4096;
 /// The most characters in a name, or in a quotation of what a program printed.
 const SHOWN: usize = 80;
+/// These would lead a program out of the copy of its project, and back to the user's own.
+const OUTWARD: [&str; 6] =
+    ["GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE", "GIT_PREFIX", "CARGO_TARGET_DIR", "CARGO_BUILD_TARGET_DIR"];
 
 /// A subject that runs in a process of its own: a whole command, or a worker. It is started by `/bin/sh`.
 ///
@@ -43,9 +48,19 @@ pub struct Program {
     pub(super) in_turns: bool,
     /// Whether its checksum must agree with the others'.
     pub(super) is_bound: bool,
+    pub(crate) setting: Option<Setting>,
     pub(super) running: Option<Running>,
     pub(super) known: BTreeMap<usize, Known>,
     pub(super) warnings: BTreeSet<String>,
+}
+
+/// Where and how a program runs in a copy of a project.
+#[derive(Clone, Default)]
+pub(crate) struct Setting {
+    pub folder: PathBuf,
+    pub variables: Vec<(String, OsString)>,
+    /// What `"$@"` stands for in its command.
+    pub arguments: Vec<OsString>,
 }
 
 /// A program's process, and its standard error.
@@ -79,6 +94,7 @@ impl Program {
             cores: None,
             in_turns: false,
             is_bound: false,
+            setting: None,
             running: None,
             known: BTreeMap::new(),
             warnings: BTreeSet::new(),
@@ -147,6 +163,13 @@ impl Program {
         Program { is_bound: true, ..self }
     }
 
+    /// The same program, of which nothing is known yet.
+    #[cfg(feature = "project")]
+    pub(crate) fn fresh(&self) -> Program {
+        let (name, text, setting) = (self.name.clone(), self.text.clone(), self.setting.clone());
+        Program { name, text, setting, running: None, known: BTreeMap::new(), warnings: BTreeSet::new(), ..*self }
+    }
+
     pub(super) fn start(
         &self,
         launcher: &mut Launcher,
@@ -157,6 +180,10 @@ impl Program {
         let (errors, file) = Transcript::new().map_err(|error| self.cannot_run(error))?;
         let mut shell = Command::new("/bin/sh");
         shell.arg("-c").arg(self.text.replace(SIZE, &size.to_string()));
+        if let Some(Setting { folder, variables, arguments }) = &self.setting {
+            OUTWARD.iter().fold(&mut shell, Command::env_remove);
+            shell.arg("sh").args(arguments).current_dir(folder).env("PWD", folder).envs(variables.iter().cloned());
+        }
         shell.stdin(if self.is_worker { Stdio::piped() } else { Stdio::null() }).stdout(output).stderr(file);
         let process = launcher.start(&mut shell, cores, LINE_BYTES).map_err(|error| self.cannot_run(error))?;
         Ok(Running { process, errors })
@@ -166,35 +193,42 @@ impl Program {
         Error::Setup(format!("cannot run `{}` with its output in a temporary file: {error}", self.name))
     }
 
-    /// Ends its process, and describes what went wrong.
-    pub(super) fn fault(&self, mut running: Running, size: usize, fault: Fault) -> Error {
+    /// Ends its process, and describes what went wrong. A project's programs may explain that on their `output`.
+    pub(super) fn fault(&self, mut running: Running, output: Option<Transcript>, size: usize, fault: Fault) -> Error {
         running.process.kill();
-        let (name, seconds, end) = (&self.name, self.timeout.as_secs_f64(), running.errors.end());
+        let lines = if self.setting.is_some() { 30 } else { 8 };
+        let said = output.filter(|_| self.setting.is_some()).map(|mut output| output.end(lines)).unwrap_or_default();
+        let (name, seconds, end) = (&self.name, self.timeout.as_secs_f64(), said + &running.errors.end(lines));
+        let at = if self.setting.is_some() && size == 0 { String::new() } else { format!(" at size {size}") };
         let what = match fault {
             // These are the shell's statuses for a program that is not there, or may not be run.
             Fault::Ended(status) if matches!(status.code(), Some(126 | 127)) && self.has_never_run() => {
-                return Error::Setup(format!("`{name}` could not be started at size {size} ({status}){end}"));
+                return Error::Setup(format!("`{name}` could not be started{at} ({status}){end}"));
             }
             Fault::Ended(status) => match (family::signal(status), status.code().unwrap_or(0)) {
-                (Some(_), _) => format!("crashed at size {size} ({status})"),
-                (_, code @ 129..160) => format!("crashed at size {size} (signal: {})", code - 128),
-                (_, 0) => format!("ended at size {size} without answering; a worker runs until its input ends"),
-                _ => format!("failed at size {size} ({status})"),
+                (Some(_), _) => format!("crashed{at} ({status})"),
+                (_, code @ 129..160) => format!("crashed{at} (signal: {})", code - 128),
+                (_, 0) => format!("ended{at} without answering; a worker runs until its input ends"),
+                _ => format!("failed{at} ({status})"),
             },
             Fault::Hung if self.is_worker => format!(
-                "hung at size {size}: no answer came within {seconds:.1} s; a worker must flush each line, and if it \
-                 is only slow, raise --timeout"
+                "hung{at}: no answer came within {seconds:.1} s; a worker must flush each line, and if it is only \
+                 slow, raise --timeout"
             ),
-            Fault::Hung => format!(
-                "hung at size {size}: it did not end within {seconds:.1} s; if it is only slow, raise --timeout"
-            ),
-            Fault::Flooded => format!(
-                "flooded its output at size {size}, past the limit of {} MiB; send it to /dev/null",
-                MAX_BYTES >> 20
-            ),
+            Fault::Hung => {
+                format!("hung{at}: it did not end within {seconds:.1} s; if it is only slow, raise --timeout")
+            }
+            Fault::Flooded => {
+                format!("flooded its output{at}, past the limit of {} MiB; send it to /dev/null", MAX_BYTES >> 20)
+            }
             Fault::Said(what) => what,
         };
         Error::Fault(format!("`{name}` {what}{end}"))
+    }
+
+    /// Its checksum at a size, if it has a steady one.
+    pub(super) fn checksum(&self, size: usize) -> Option<String> {
+        self.known.get(&size).and_then(|known| known.checksum.clone()).flatten()
     }
 
     fn has_never_run(&self) -> bool {

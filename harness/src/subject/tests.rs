@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::command::judge;
+use super::command::{self, PARALLEL};
 use crate::{Effort, Error, Harness, Options, Program, Visit};
 
 fn visit(size: usize, programs: &mut [Program]) -> Result<(Visit, Harness), Error> {
@@ -18,6 +18,10 @@ fn worker(name: &str, answer: &str) -> Program {
 
 fn failure(programs: &mut [Program]) -> String {
     visit(16, programs).err().expect("it should have failed").to_string()
+}
+
+fn judge(looks: &[usize]) -> Option<&'static str> {
+    command::judge(looks, PARALLEL)
 }
 
 #[test]

@@ -8,9 +8,8 @@ use std::io::{self, Read, Seek, SeekFrom};
 pub const MAX_BYTES: u64 = 256 << 20;
 /// The longest output that stands for itself as a checksum.
 const SHORT_BYTES: u64 = 64;
-/// How much of its end an error shows.
-const SHOWN_LINES: usize = 8;
-const SHOWN_BYTES: u64 = 1000;
+/// An error shows this much of its end for each line that is asked for.
+const LINE_BYTES: u64 = 125;
 
 pub struct Transcript(File);
 
@@ -49,12 +48,21 @@ impl Transcript {
         })
     }
 
+    /// All of it.
+    #[cfg(feature = "project")]
+    pub fn text(&mut self) -> String {
+        let mut bytes = Vec::new();
+        let _ = self.0.rewind().and_then(|()| self.0.read_to_end(&mut bytes));
+        String::from_utf8_lossy(&bytes).into_owned()
+    }
+
     /// Its last lines, to follow an error's message. Control characters would act on the terminal, so they go.
-    pub fn end(&mut self) -> String {
-        let (start, mut bytes) = (self.bytes().saturating_sub(SHOWN_BYTES), Vec::new());
-        let _ = self.0.seek(SeekFrom::Start(start)).and_then(|_| (&self.0).take(SHOWN_BYTES).read_to_end(&mut bytes));
+    pub fn end(&mut self, lines: usize) -> String {
+        let (shown, mut bytes) = (LINE_BYTES * lines as u64, Vec::new());
+        let start = self.bytes().saturating_sub(shown);
+        let _ = self.0.seek(SeekFrom::Start(start)).and_then(|_| (&self.0).take(shown).read_to_end(&mut bytes));
         let text = String::from_utf8_lossy(&bytes);
-        let lines = text.lines().skip(text.lines().count().saturating_sub(SHOWN_LINES));
+        let lines = text.lines().skip(text.lines().count().saturating_sub(lines));
         lines.map(|line| format!("\n  | {}", line.replace(char::is_control, " "))).collect()
     }
 }

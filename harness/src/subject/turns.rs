@@ -43,6 +43,13 @@ impl Remarks {
     }
 }
 
+/// Why commands cannot run at once, whatever they do.
+pub(super) fn why_in_turns(launcher: &Launcher, is_asked_for: bool) -> Option<String> {
+    let is_blind = launcher.cores.is_empty() || cfg!(not(target_os = "linux"));
+    let why = is_asked_for.then_some("that was asked for");
+    why.or(is_blind.then_some("commands cannot be pinned and watched here")).map(str::to_owned)
+}
+
 /// The programs of one visit. Each has a turn in a round, except that commands which run at once share one.
 pub(crate) struct Turns<'a, 'p> {
     launcher: &'a mut Launcher,
@@ -57,12 +64,7 @@ impl<'a, 'p> Turns<'a, 'p> {
     /// Runs each command that is new at this size, to see how it must be timed. All are timed in the same way.
     pub fn new(launcher: &'a mut Launcher, programs: &'a mut [&'p mut Program], size: usize) -> Result<Self, Error> {
         let (workers, commands): (Vec<_>, Vec<_>) = (0..programs.len()).partition(|&index| programs[index].is_worker);
-        let mut by_wall = None;
-        if commands.iter().any(|&index| programs[index].in_turns) {
-            by_wall = Some("that was asked for".to_owned());
-        } else if launcher.cores.is_empty() || cfg!(not(target_os = "linux")) {
-            by_wall = Some("commands cannot be pinned and watched here".to_owned());
-        }
+        let mut by_wall = why_in_turns(launcher, commands.iter().any(|&index| programs[index].in_turns));
         for &index in &commands {
             if by_wall.is_none() {
                 let habit = command::habit(launcher, programs[index], size)?;
@@ -95,10 +97,10 @@ impl<'a, 'p> Turns<'a, 'p> {
             times[places[0]] = worker::sample(launcher, members[0], *size)?;
         } else if self.by_wall.is_some() {
             let cores = members[0].cores.unwrap_or(usize::MAX);
-            times[places[0]] = command::time(launcher, &mut members, *size, cores)?[0].wall_ns;
+            times[places[0]] = command::time(launcher, &mut members, *size, cores)?[0].ending.wall_ns;
         } else {
-            let endings = command::time(launcher, &mut members, *size, 1)?;
-            places.into_iter().zip(endings).for_each(|(place, ending)| times[place] = ending.cpu_ns);
+            let finished = command::together(launcher, &mut members, *size)?;
+            places.into_iter().zip(finished).for_each(|(place, run)| times[place] = run.ending.cpu_ns + run.idle_ns);
         }
         Ok(())
     }
@@ -106,7 +108,7 @@ impl<'a, 'p> Turns<'a, 'p> {
     /// Compares the checksums. The one that most programs give, or else the first, is taken to be right.
     pub fn check(&self) -> Result<Remarks, Error> {
         let (size, mut remarks) = (self.size, Remarks::default());
-        let checksum = |program: &Program| program.known.get(&size).and_then(|known| known.checksum.clone()).flatten();
+        let checksum = |program: &Program| program.checksum(size);
         // A worker may leave its checksum out. A command that must print the same may not print nothing.
         let bound = self.programs.iter().filter(|it| it.is_bound && (checksum(it).is_some() || !it.is_worker));
         let votes = |program: &Program| self.programs.iter().filter(|it| checksum(it) == checksum(program)).count();

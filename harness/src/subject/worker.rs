@@ -31,7 +31,7 @@ pub(super) fn sample(launcher: &mut Launcher, worker: &mut Program, size: usize)
         let wall = start.elapsed().as_nanos() as f64;
         let (ns, checksum) = match answer {
             Ok(answer) => answer,
-            Err(fault) => return Err(worker.fault(running, size, fault)),
+            Err(fault) => return Err(worker.fault(running, None, size, fault)),
         };
         worker.note_checksum(size, checksum)?;
         quickest = quickest.min(wall);
@@ -42,7 +42,7 @@ pub(super) fn sample(launcher: &mut Launcher, worker: &mut Program, size: usize)
         }
         if ns == 0.0 && calls == MAX_CALLS {
             let what = format!("reported no time for {calls} calls at size {size}; is the work optimised away?");
-            return Err(worker.fault(running, size, Fault::Said(what)));
+            return Err(worker.fault(running, None, size, Fault::Said(what)));
         }
         if ns > 2.0 * wall + BATCH_NS || (ns < 1e-4 * wall && calls > 1000) {
             let advice = "it must print nanoseconds, for all of its calls together";

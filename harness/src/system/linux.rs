@@ -1,6 +1,7 @@
 //! What Linux tells of threads and memory.
 
 use std::ffi::{c_int, c_void};
+use std::path::Path;
 use std::{fs, mem};
 
 use super::memory::Region;
@@ -75,12 +76,20 @@ pub fn runnable(group: u32) -> Option<usize> {
     let processes = list("/proc").filter_map(|entry| entry.file_name().to_str()?.parse::<libc::pid_t>().ok());
     // SAFETY: it takes a number, and changes nothing.
     let members = processes.filter(|&process| unsafe { libc::getpgid(process) } == group as libc::pid_t);
-    let states = members.flat_map(|process| list(&format!("/proc/{process}/task"))).filter_map(|thread| {
-        // The state follows the name, which is in brackets and may hold any byte.
-        let line = fs::read(thread.path().join("stat")).ok()?;
-        line.get(line.iter().rposition(|&byte| byte == b')')? + 2).copied()
-    });
+    let threads = members.flat_map(|process| list(&format!("/proc/{process}/task")));
+    let states = threads.filter_map(|thread| state(thread.path().join("stat")));
     states.filter(|state| !b"ZX".contains(state)).map(|state| usize::from(state == b'R')).reduce(|a, b| a + b)
+}
+
+/// Whether a process group lives, but has no thread that could run.
+pub fn is_idle(group: u32) -> bool {
+    state(format!("/proc/{group}/stat")) != Some(b'R') && runnable(group) == Some(0)
+}
+
+fn state(file: impl AsRef<Path>) -> Option<u8> {
+    // It follows the name, which is in brackets and may hold any byte.
+    let line = fs::read(file).ok()?;
+    line.get(line.iter().rposition(|&byte| byte == b')')? + 2).copied()
 }
 
 #[test]

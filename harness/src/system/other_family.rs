@@ -31,3 +31,8 @@ pub fn interrupt() -> Option<i32> {
 }
 
 pub fn obey_interrupt() {}
+
+#[cfg(feature = "project")]
+pub fn make_executable(_: &std::path::Path) -> io::Result<()> {
+    Ok(())
+}

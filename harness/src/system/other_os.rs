@@ -24,3 +24,7 @@ pub fn stay_readable(_: &[Region]) -> bool {
 pub fn runnable(_: u32) -> Option<usize> {
     None
 }
+
+pub fn is_idle(_: u32) -> bool {
+    false
+}

@@ -90,3 +90,9 @@ fn is_ignored(signal: i32) -> bool {
         libc::sigaction(signal, ptr::null(), &mut action) == 0 && action.sa_sigaction == libc::SIG_IGN
     }
 }
+
+/// Lets a file be run.
+#[cfg(feature = "project")]
+pub fn make_executable(path: &std::path::Path) -> io::Result<()> {
+    std::fs::set_permissions(path, std::os::unix::fs::PermissionsExt::from_mode(0o755))
+}

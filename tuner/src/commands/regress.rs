@@ -6,25 +6,30 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use limblab_harness::gate::formats;
-use limblab_harness::project::git::WORKING_TREE;
+use limblab_harness::project::git::{Repository, WORKING_TREE};
+use limblab_harness::project::{Project, Terms, Wishes};
 use limblab_harness::result::gate::Verdict;
-use limblab_harness::result::{Run, check_writable, write_atomic};
+use limblab_harness::result::{Cache, Run, check_writable, write_atomic};
 use limblab_harness::sizes;
+use regex::Regex;
 
-use crate::exit;
-use crate::gate::{self, Settings, reference, side};
+use crate::arithmetic::is_foreign;
+use crate::gate::{self, Settings, Target, bisect, reference};
 use crate::options::{self, Kernels, Measuring, Out};
+use crate::{exit, progress};
 
 /// What stands for standard output in place of a file.
 const STDOUT: &str = "-";
 
-/// Fail if one version of a library is slower than another
+/// Fail if one version of a project or a library is slower than another
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   limblab regress --base main
-  limblab regress --base HEAD~1 --head HEAD --out results --markdown summary.md
+  limblab regress --base v1.2 --filter '^parse/' --bisect
+  limblab regress --base HEAD~1 --build make --run './sort big.txt' --markdown summary.md
   limblab regress --base lib:old/libmul.so:mul --head lib:new/libmul.so:mul --sizes 8..512:x4
 
+It times the benchmarks of limblab.toml, or else a Cargo project's criterion and divan benches or a Go module's.
 A VERSION is a git ref, `.` for the working tree, or lib:PATH:SYMBOL.
 Exit status: 0 within the tolerance; 1 slower, wrong or crashed; 2 bad input; 3 undecided.")]
 pub struct Args {
@@ -34,16 +39,32 @@ pub struct Args {
     /// The new version
     #[arg(long, value_name = "VERSION", default_value = WORKING_TREE)]
     head: String,
-    /// The sizes in limbs, such as 8,16,0x40 or 8..4096:x4 [default: some on each rung]
+    /// The shell command that builds a version, in a copy of it
+    #[arg(long, value_name = "COMMAND")]
+    build: Option<String>,
+    /// The shell command to time, in place of the project's benchmarks; {size} stands for each of --sizes
+    #[arg(long, value_name = "COMMAND")]
+    run: Option<String>,
+    /// Time only the benchmarks whose names match this regular expression
+    #[arg(long, value_name = "REGEX")]
+    filter: Option<Regex>,
+    /// If the head is slower, find the first slow commit, and print its hash as the last line
+    #[arg(long)]
+    bisect: bool,
+    /// Never run the versions at once, as for a command that listens on a port
+    #[arg(long)]
+    in_turns: bool,
+    /// The sizes of a command, a worker or a product, such as 8,16,0x40 or 8..4096:x4
     #[arg(long, value_name = "SIZES")]
     sizes: Option<String>,
     /// The slowdown that is allowed
     #[arg(long, value_name = "PERCENT", default_value = "2", value_parser = percent, allow_negative_numbers = true)]
     tolerance: f64,
-    /// The time after which what is still unclear is left undecided; builds do not count
-    #[arg(long, value_name = "SECONDS", default_value = "25", value_parser = options::seconds)]
-    budget: Duration,
-    /// The longest that one call may take [default: 10, and more for large sizes]
+    /// The time after which what is still unclear is left undecided; builds do not count [default: 25, and more for
+    /// many or slow benchmarks]
+    #[arg(long, value_name = "SECONDS", value_parser = options::seconds)]
+    budget: Option<Duration>,
+    /// The longest that one run may take [default: 60; for one product 10, and more for large sizes]
     #[arg(long, value_name = "SECONDS", value_parser = options::seconds)]
     timeout: Option<Duration>,
     /// The folder in which refs are built and kept [default: limblab/builds in XDG_CACHE_HOME or ~/.cache]
@@ -81,11 +102,17 @@ fn percent(text: &str) -> Result<f64, String> {
 }
 
 pub fn run(args: Args) -> Result<ExitCode> {
-    let sizes = args.sizes.as_deref().map(|text| sizes::parse(text, limblab::MAX_LIMBS)).transpose()?;
-    let Args { tolerance, budget, timeout, .. } = args;
-    let settings = Settings { ladder: args.kernels.ladder()?, sizes, tolerance, budget, timeout };
-    // It is made again after the builds, which would inherit its single core.
+    let Args { tolerance, budget, timeout, in_turns, .. } = args;
+    let terms =
+        Terms { tolerance, budget, timeout, filter: args.filter.clone(), only: None, is_patient: true, in_turns };
+    // A mistake in these options should cost no build.
     drop(args.measuring.harness()?);
+    let has_library = [&args.base, &args.head].into_iter().chain(&args.reference).any(|version| is_foreign(version));
+    ensure!(
+        !args.bisect || !(has_library || args.base == WORKING_TREE),
+        "--bisect needs a commit as its base, and no lib:"
+    );
+    let mut target = target(&args, has_library)?;
     let files = [&args.markdown, &args.bencher, &args.github_benchmark];
     let printed = usize::from(args.json) + files.into_iter().flatten().filter(|path| is_stdout(path)).count();
     ensure!(printed <= 1, "only one format can go to standard output; give the others a file");
@@ -103,16 +130,45 @@ pub fn run(args: Args) -> Result<ExitCode> {
     );
     let versions = [("base", Some(&args.base)), ("head", Some(&args.head)), ("reference", reference.as_ref())];
     let versions: Vec<_> = versions.into_iter().filter_map(|(role, text)| Some((role, text?.as_str()))).collect();
-    let sides = side::prepare(&versions, args.builds.as_deref())?;
 
-    let run = gate::compare(&sides, &settings, &mut args.measuring.harness()?)?;
+    let mut run = target.gate(&versions, &terms, &args.measuring)?;
+    let failed = run.gate.as_mut().filter(|gate| args.bisect && gate.verdict == Verdict::Slower);
+    let finding = failed.map(|gate| {
+        bisect::search(gate, &mut target, &terms, &args.measuring).inspect(|it| gate.first_slow = it.commit.clone())
+    });
     let verdict = publish(&run, &args, printed == 0);
     out.map(|out| out.save(&run)).transpose()?;
+    if let Some(finding) = finding.transpose()? {
+        if printed == 0 {
+            outln!("{}", finding.words)?
+        } else {
+            note!("{}", finding.words)
+        }
+        finding.commit.iter().try_for_each(|commit| outln!("{commit}"))?;
+    }
     Ok(match verdict? {
         Verdict::Pass => ExitCode::SUCCESS,
         Verdict::Slower => exit::check_failed(),
         Verdict::Undecided => exit::undecided(),
     })
+}
+
+fn target(args: &Args, has_library: bool) -> Result<Target> {
+    let has_commands = args.build.is_some() || args.run.is_some();
+    ensure!(!(has_library && has_commands), "--build and --run are for refs; a lib: is timed as it is");
+    let sizes = |most| args.sizes.as_deref().map(|text| sizes::parse(text, most)).transpose();
+    let repository = (!has_library).then(Repository::find).transpose()?;
+    let Some(repository) = repository.filter(|repository| has_commands || !gate::is_own(repository)) else {
+        let settings = Settings { sizes: sizes(limblab::MAX_LIMBS)?, ladder: args.kernels.ladder()? };
+        return Ok(Target::Products(Box::new(settings), args.builds.clone()));
+    };
+    ensure!(
+        args.kernels.backend.is_none() && args.kernels.profile.is_none() && args.measuring.cache == Cache::default(),
+        "--backend, --profile and --cache are for limblab's own products and for lib:, not for a project's benchmarks"
+    );
+    let wishes = Wishes { build: args.build.clone(), run: args.run.clone(), sizes: sizes(usize::MAX >> 1)? };
+    let project = Project::open(repository, &args.head, wishes, args.builds.as_deref(), &progress::observer())?;
+    Ok(Target::Project(Box::new(project)))
 }
 
 fn is_stdout(path: &Path) -> bool {

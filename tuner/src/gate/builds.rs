@@ -4,21 +4,22 @@
 //! function starts a cache line, and the objects are linked [`LAYOUTS`] times with the functions in different orders.
 //!
 //! ```text
-//! limblab.lock        marks the folder as ours, and makes builds take turns
 //! source/, index      the sources of the last build; one path for all, so that cargo rebuilds only what differs
 //! target/             cargo's
 //! built/KEY/N.so      the layouts of one version
 //! ```
 
 use std::env::{self, consts::DLL_EXTENSION};
-use std::fs::{self, File};
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use std::time::SystemTime;
 
 use anyhow::{Context, Result, ensure};
 use limblab_harness::gate::LAYOUTS;
+use limblab_harness::project::cache::Cache;
 use limblab_harness::project::git::{Repository, Sources};
+
+use crate::progress;
 
 const ALIGN: &str = "-Cllvm-args=-align-all-functions=6";
 /// How many versions are kept. Each takes about 460 MB.
@@ -40,48 +41,29 @@ done
 
 /// The folder of builds, locked.
 pub struct Builds {
+    cache: Cache,
     folder: PathBuf,
-    _lock: File,
 }
 
 impl Builds {
-    /// Opens `folder`, or else `limblab/builds` in the user's cache.
+    /// Opens `folder`, or else the usual one.
     pub fn open(folder: Option<&Path>) -> Result<Builds> {
-        let variable = |name| env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
-        let cache = variable("XDG_CACHE_HOME").or_else(|| Some(env::home_dir()?.join(".cache")));
-        let folder = folder.map(Path::to_owned).or_else(|| Some(cache?.join("limblab/builds")));
-        let folder = folder.context("there is no home folder to keep builds in: give --builds DIR")?;
-        Builds::lock(&folder).with_context(|| format!("cannot keep builds in {}", folder.display()))
-    }
-
-    fn lock(folder: &Path) -> Result<Builds> {
-        fs::create_dir_all(folder)?;
-        let folder = folder.canonicalize()?;
-        let path = folder.join("limblab.lock");
-        ensure!(fs::read_dir(&folder)?.next().is_none() || path.exists(), "it holds other files; give an empty folder");
-        let lock = File::create(path)?;
-        if lock.try_lock().is_err() {
-            note!("waiting for another build in {}", folder.display());
-            lock.lock()?;
-        }
-        // The folder may lie inside a working tree, and must not become part of it.
-        fs::write(folder.join(".gitignore"), "*\n")?;
-        ["source", "built"].iter().try_for_each(|name| fs::create_dir_all(folder.join(name)))?;
-        Ok(Builds { folder, _lock: lock })
+        let cache = Cache::open(folder, None, &progress::observer())?;
+        fs::create_dir_all(cache.folder().join("source"))?;
+        Ok(Builds { folder: cache.folder().into(), cache })
     }
 
     /// The library files of `sources`, one for each layout. They are built unless they already were.
     pub fn layouts(&self, repository: &Repository, sources: &Sources) -> Result<Vec<PathBuf>> {
-        let built = self.folder.join("built").join(repository.hash(&(self.recipe()? + &sources.listing))?);
+        let built = self.cache.version(&repository.hash(&(self.recipe()? + &sources.listing))?);
         if !built.is_dir() {
             note!("building {} in {}", sources.version, self.folder.display());
             // An interrupted git leaves its lock behind, and ours shows that none is running.
             let _ = fs::remove_file(self.folder.join("index.lock"));
             repository.check_out(sources, &self.folder.join("source"), &self.folder.join("index"))?;
             self.build(&built).with_context(|| format!("{} does not build", sources.version))?;
-            self.forget_the_oldest();
+            self.cache.forget_the_oldest(KEPT);
         }
-        let _ = File::open(&built).and_then(|folder| folder.set_modified(SystemTime::now()));
         let files: Vec<_> = (1..=LAYOUTS).map(|n| layout(&built, n)).take_while(|file| file.is_file()).collect();
         ensure!(!files.is_empty(), "{} has lost its libraries: remove it", built.display());
         Ok(files)
@@ -137,15 +119,6 @@ impl Builds {
         }
         fs::remove_file(linker)?;
         Ok(fs::rename(staged.keep(), built)?)
-    }
-
-    fn forget_the_oldest(&self) {
-        let entries = fs::read_dir(self.folder.join("built")).into_iter().flatten().flatten();
-        let mut used: Vec<_> = entries.filter_map(|e| Some((e.metadata().ok()?.modified().ok()?, e.path()))).collect();
-        used.sort();
-        for (_, folder) in used.iter().rev().skip(KEPT) {
-            let _ = fs::remove_dir_all(folder);
-        }
     }
 }
 

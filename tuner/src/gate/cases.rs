@@ -6,6 +6,7 @@ use std::fmt;
 
 use anyhow::{Result, ensure};
 use limblab::{Algorithm, Ladder, Op, Threshold};
+use limblab_harness::result::gate::Benchmark;
 use serde::{Deserialize, Serialize};
 
 use super::side::Side;
@@ -31,6 +32,15 @@ pub struct Case {
     pub is_level: bool,
     pub op: Operation,
     pub size: usize,
+}
+
+impl Case {
+    /// Its entry in a result, with nothing found yet.
+    pub fn benchmark(&self) -> Benchmark {
+        let mut benchmark = Benchmark::default();
+        (benchmark.algorithm, benchmark.op, benchmark.size) = (self.name.clone(), self.op.name(), self.size);
+        benchmark
+    }
 }
 
 impl fmt::Display for Case {

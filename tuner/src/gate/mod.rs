@@ -1,11 +1,14 @@
-//! The gate on limblab's own library, or on any product in a shared one: what is built and timed. The harness judges.
+//! What a gate builds and times: limblab's own library, any product in a shared one, or a project. The harness judges.
 
+pub mod bisect;
 mod builds;
 mod cases;
 mod compare;
 pub mod reference;
-pub mod side;
+mod side;
+mod target;
 mod trial;
 
-pub use compare::{Settings, compare};
+pub use compare::Settings;
+pub use target::{Target, is_own};
 pub use trial::{ISOLATED, serve};

@@ -92,9 +92,9 @@ impl Side {
         symbol(self.function()?).ok()
     }
 
-    /// Whether it is a ref that the linker could not shuffle.
-    pub fn has_one_layout(&self) -> bool {
-        matches!(&self.code, Code::Built(layouts) if layouts.len() == 1)
+    /// How many code layouts it has.
+    pub fn layouts(&self) -> usize {
+        if let Code::Built(layouts) = &self.code { layouts.len() } else { 1 }
     }
 
     /// The subject that does `op` in this layout, by one `level` of an algorithm or by the whole ladder.

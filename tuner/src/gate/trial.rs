@@ -26,8 +26,10 @@ use crate::isolated::{self, sendable};
 pub const ISOLATED: &str = "--isolated-trial";
 
 /// Many short trials say more than a few long ones, since processes differ more than samples do.
-const VISIT: Duration = Duration::from_micros(1500);
-const ROUNDS: (usize, usize) = (5, 15);
+/// But a call that is slow only now and then needs a long visit, so the benchmarks share [`TRIAL`] within these bounds.
+const VISITS: (Duration, Duration) = (Duration::from_micros(1500), Duration::from_millis(20));
+const TRIAL: Duration = Duration::from_millis(60);
+const ROUNDS: (usize, usize) = (5, 1000);
 
 /// What every trial needs.
 pub struct Trials<'a> {
@@ -37,6 +39,8 @@ pub struct Trials<'a> {
     pub profile: &'a Path,
     /// The longest that one call may take.
     pub timeout: Option<Duration>,
+    /// How many benchmarks the gate has.
+    pub count: usize,
 }
 
 /// The one request that a trial's process gets.
@@ -48,6 +52,7 @@ struct Trial {
     cases: Vec<Vec<Entry>>,
     /// Without one, the cases are only loaded.
     seed: Option<u64>,
+    effort: Effort,
 }
 
 /// One side of one case.
@@ -97,8 +102,10 @@ impl Trials<'_> {
         let smallest = Case { name: TUNED.into(), is_level: false, op: Operation::Mul, size: 1 };
         let first = |place: usize| entry(place, self.sides[place].function().and(cases.first()).unwrap_or(&smallest));
         let sides = |case| (0..self.sides.len()).map(|place| entry(place, case)).collect();
-        let trial =
-            Trial { first: (0..self.sides.len()).map(first).collect(), cases: cases.iter().map(sides).collect(), seed };
+        let visit = (TRIAL / self.count as u32).clamp(VISITS.0, VISITS.1);
+        let effort = Effort::new(visit).rounds(ROUNDS.0, ROUNDS.1).precision(0.0).for_means();
+        let first = (0..self.sides.len()).map(first).collect();
+        let trial = Trial { first, cases: cases.iter().map(sides).collect(), seed, effort };
 
         let mut command = isolated::command(ISOLATED);
         command.env("LIMBLAB_BACKEND", self.ladder.cpu().backend().name()).env("LIMBLAB_PROFILE", self.profile);
@@ -144,7 +151,7 @@ impl Trial {
                 jobs.push((side, sides[side].job(harness, &problem)?));
             }
             let mut timed: Vec<_> = jobs.iter_mut().map(|(_, job)| job as &mut dyn Timed).collect();
-            let measured = harness.measure(&mut timed, &Effort::new(VISIT).rounds(ROUNDS.0, ROUNDS.1))?;
+            let measured = harness.measure(&mut timed, &self.effort)?;
             let visit = &mut visits[index];
             visit.clone_from(&measured);
             for (place, &(side, _)) in jobs.iter().enumerate() {
