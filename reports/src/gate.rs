@@ -17,7 +17,7 @@ pub(crate) fn page(entry: &Entry, gate: &Gate) -> Files {
     let summary = html! {
         (notice("Warnings", &entry.run.warnings))
         p {
-            (verdict(gate.verdict)) " at a tolerance of " (percent(gate.tolerance)) ". The intervals hold together with "
+            (verdict(gate.verdict)) " at a tolerance of " (percent(gate.tolerance)) ". The verdict is given with "
             (percent(gate.confidence)) " confidence."
         }
         @if let Some(commit) = &gate.first_slow { p { "The first slow commit is " code { (commit) } "." } }

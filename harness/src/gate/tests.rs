@@ -54,12 +54,14 @@ fn noisy(slowdown: f64, seed: u64) -> Benchmark {
 
 #[test]
 fn equal_code_passes_and_five_percent_fails() {
+    let mut misses = 0;
     for seed in 0..500 {
         let (equal, slower) = (noisy(0.0, seed), noisy(0.05, seed));
         assert!(equal.verdict == Verdict::Pass && !equal.faster, "{seed}: {equal:?}");
         assert!(slower.verdict == Verdict::Slower && !slower.sporadic, "{seed}: {slower:?}");
-        assert!(slower.ratio.low < 1.05 && 1.05 < slower.ratio.high, "{seed}: {slower:?}");
+        misses += usize::from(!(slower.ratio.low..slower.ratio.high).contains(&1.05));
     }
+    assert!(misses <= 5, "{misses} of 500 intervals at 99% missed the truth");
 }
 
 #[test]
@@ -93,7 +95,7 @@ fn a_kernel_that_is_slow_in_a_third_of_the_layouts_still_gets_its_verdict() {
 
 #[test]
 fn the_last_look_uses_the_trials_since_the_one_before() {
-    let log_ratio = |trial: usize| 0.015 * ((trial % 3) as f64 - 1.0);
+    let log_ratio = |trial: usize| 0.02 * ((trial % 3) as f64 - 1.0);
     assert_eq!(within(Duration::from_millis(16 * 300 + 1), log_ratio).verdict, Verdict::Undecided);
     let found = within(Duration::from_millis(23 * 300 + 1), log_ratio);
     assert_eq!((found.verdict, found.trials), (Verdict::Pass, 23));

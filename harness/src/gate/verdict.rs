@@ -1,16 +1,20 @@
 //! From readings to a verdict. Nothing here measures.
 //!
-//! A benchmark is judged only at the trial counts in [`LOOKS`], and once when the time runs out. The chance of error is
-//! divided among all the looks of all the benchmarks (Bonferroni), so stopping at the first clear one costs no confidence.
+//! A benchmark is judged only at the trial counts in [`LOOKS`], and once when the time runs out. The chance of a false
+//! alarm is divided among all the looks of all the benchmarks (Bonferroni), so stopping at the first clear one costs no
+//! confidence. The chance of a wrong pass is divided among the looks only, since the gate passes only if every benchmark
+//! does (Berger's intersection-union test).
 
 use super::estimate::{ByLayout, Mean, typical};
 use crate::result::Ratio;
 use crate::result::gate::Verdict;
 
-/// The confidence with which all of a run's intervals hold together.
+/// The confidence of a verdict.
 pub const CONFIDENCE: f64 = 0.99;
 /// The numbers of trials after which a benchmark is judged.
 pub const LOOKS: [usize; 13] = [8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 384, 768, 1536];
+/// The tail of the interval that makes a benchmark a suspect. It can be wide, since the verdict rests on later trials.
+const SUSPICION: f64 = 0.025;
 /// The mean is too noisy to be held to the tolerance. It is followed up while it may be this much higher still.
 const MEAN_MARGIN: f64 = 0.08;
 /// A mean that is followed up earns more time if it is this many standard errors above 1, as two slow trials make it.
@@ -25,6 +29,8 @@ pub struct Rule {
     pub limit: f64,
     /// The chance that one end of one interval is wrong.
     pub tail: f64,
+    /// The same for the end that gives a pass.
+    pass_tail: f64,
     /// While there is time, no verdict is given on fewer trials.
     pub least_trials: usize,
     /// Nor is a pass given on fewer than this, since a rare slow run must have its chance to show.
@@ -35,7 +41,13 @@ impl Rule {
     pub fn new(tolerance: f64, benchmarks: usize) -> Rule {
         // Each look has two intervals, with two ends each.
         let tail = (1.0 - CONFIDENCE) / (4 * (LOOKS.len() + 1) * benchmarks.max(1)) as f64;
-        Rule { limit: 1.0 + tolerance, tail, least_trials: 0, trials_to_pass: 0 }
+        let pass_tail = (1.0 - CONFIDENCE) / (LOOKS.len() + 1) as f64;
+        Rule { limit: 1.0 + tolerance, tail, pass_tail, least_trials: 0, trials_to_pass: 0 }
+    }
+
+    fn interval(&self, log_ratios: &ByLayout<f64>) -> Ratio {
+        let Ratio { value, low, .. } = typical(log_ratios, self.tail);
+        Ratio::new(value, low, typical(log_ratios, self.pass_tail).high)
     }
 }
 
@@ -95,7 +107,7 @@ impl Evidence {
         if self.count < LOOKS[0] {
             return;
         }
-        let (ratio, mean) = (typical(&self.log_ratios, rule.tail), Mean::new(&self.means));
+        let (ratio, mean) = (rule.interval(&self.log_ratios), Mean::new(&self.means));
         let of_means = mean.corrected(rule.tail);
         // The correction trusts the skewness of a few slow trials, so Student's interval must agree in direction.
         let mean_is_slower = of_means.low > rule.limit && mean.plain(rule.tail).low > 1.0;
@@ -106,7 +118,7 @@ impl Evidence {
         }
         if ratio.low > rule.limit && self.suspicion.is_some() {
             self.verdict = Verdict::Slower;
-        } else if ratio.low > rule.limit {
+        } else if self.suspicion.is_none() && typical(&self.log_ratios, SUSPICION).low > rule.limit {
             (self.suspicion, self.cleared, self.count) = (Some(ratio), None, 0);
             self.log_ratios.clear();
         } else if mean_is_slower && is_uneven {
@@ -153,7 +165,7 @@ impl Evidence {
             None => {
                 let earlier = self.cleared.filter(|_| self.verdict == Verdict::Pass);
                 let earlier = earlier.or(self.suspicion.filter(|_| self.count < LOOKS[0]));
-                (earlier.unwrap_or_else(|| typical(&self.log_ratios, rule.tail)), false)
+                (earlier.unwrap_or_else(|| rule.interval(&self.log_ratios)), false)
             }
         }
     }

@@ -16,6 +16,8 @@ use crate::system::machine;
 use crate::system::process::Launcher;
 use crate::{Error, Program, Subject, stats};
 
+pub(crate) const UNOPTIMISED: &str = "The build is unoptimised or has assertions on, so a release build will differ.";
+
 /// How to set up a [`Harness`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -180,7 +182,7 @@ impl Harness {
         let Conditions { noise, preempted, .. } = conditions;
         let Health { migrations, clock_faults, .. } = self.health;
         warn(machine::emulated(), "The processor is emulated, so these are not timings of real hardware.");
-        warn(!machine::optimised(), "The build is unoptimised or has assertions on, so a release build will differ.");
+        warn(!machine::optimised(), UNOPTIMISED);
         if let Some(reason) = &conditions.clock.fallback {
             warn(true, &format!("Times come from the system's monotonic clock, because {reason}."));
         }

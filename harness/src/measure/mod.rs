@@ -8,5 +8,7 @@ mod tests;
 mod visit;
 
 pub(crate) use harness::Handover;
+#[cfg(feature = "project")]
+pub(crate) use harness::UNOPTIMISED;
 pub use harness::{Harness, Options};
 pub use visit::{Effort, Visit};

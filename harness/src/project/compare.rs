@@ -13,6 +13,7 @@ use super::lineup::{Lineup, Pairing, blame, is_absent};
 use super::manifest;
 use super::terms::{Event, Observer, Terms};
 use crate::gate::{BASE, HEAD, Pace, REFERENCE, formats, judge_at};
+use crate::measure::UNOPTIMISED;
 use crate::result::gate::Gate;
 use crate::result::{Kind, Run};
 use crate::subject::race::Track;
@@ -80,10 +81,13 @@ pub fn compare(
         let varies = links.iter().all(|links| links.iter().any(|link| layouts.varies(link)));
         benchmark.layouts = Some(if varies { benchmark.trials.min(layouts.count) } else { 1 });
     }
+    gate.linking = Some(layouts.linking.as_secs_f64());
     let ways = BTreeMap::from_iter(pairings.iter().map(|it| (it.benchmark.name(), it.race.way())));
     run.warnings = warnings(&gate, copies, &pairings, &track);
     (run.title, run.gate) = (format!("{} against {}", gate.head, gate.base), Some(gate));
     harness.finish(&mut run);
+    // None of the code that was timed belongs to our own build.
+    run.warnings.retain(|warning| warning != UNOPTIMISED);
     run.conditions.get_or_insert_default().timing = ways;
     Ok(run)
 }

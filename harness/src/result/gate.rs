@@ -17,7 +17,7 @@ pub struct Gate {
     /// The slowdown that is allowed, as a fraction.
     #[serde(with = "number")]
     pub tolerance: f64,
-    /// The confidence with which all the intervals of head over base hold together.
+    /// The confidence with which the lower ends of all the intervals hold together, and each upper end holds.
     #[serde(with = "number")]
     pub confidence: f64,
     /// The old version.
@@ -41,6 +41,9 @@ pub struct Gate {
     /// The seconds that were allowed.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub budget: Option<f64>,
+    /// The seconds that went on linking code layouts between the trials. They do not count against the budget.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub linking: Option<f64>,
     /// The full hash of the first slow commit, if that was looked for and found.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub first_slow: Option<String>,

@@ -5,13 +5,18 @@ mod calc;
 mod crossover;
 mod documents;
 mod export;
+#[cfg(target_os = "linux")]
+mod frameworks;
 mod manual;
 #[cfg(target_os = "linux")]
 mod programs;
+#[cfg(target_os = "linux")]
+mod projects;
 mod ptx;
 mod regress;
 mod released;
 mod report;
+mod repository;
 mod study;
 mod tune;
 #[cfg(target_os = "linux")]

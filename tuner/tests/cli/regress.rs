@@ -9,6 +9,7 @@ use limblab_harness::result::gate::Verdict;
 use serde_json::Value;
 use tempfile::TempDir;
 
+use crate::repository::git;
 use crate::{bench, limblab, refuses, stderr, succeeds};
 
 fn regress(folder: &Path, base: &str, head: &str) -> Command {
@@ -20,12 +21,6 @@ fn regress(folder: &Path, base: &str, head: &str) -> Command {
 
 fn against_good(symbol: &str) -> Command {
     regress(bench::folder(), "lib:faulty.so:good", &format!("lib:faulty.so:{symbol}"))
-}
-
-fn git(folder: &Path, arguments: &str) -> String {
-    let mut git = Command::new("git");
-    git.current_dir(folder).args(["-c", "user.name=test", "-c", "user.email=", "-c", "commit.gpgsign=false"]);
-    succeeds(git.args(arguments.split(' ')))
 }
 
 /// A repository whose package `limblab` has only the ladder's own entry point for products.

@@ -15,6 +15,8 @@ use crate::{Error, Program, Visit};
 
 /// A framework may use threads for its own statistics, so a benchmark is taken to use them only past this share.
 const PARALLEL: f64 = 0.4;
+/// Enough for a benchmark that asks to be measured for several minutes.
+const MAX_OVERRUN: f64 = 1e4;
 /// The most runs that look for the number of calls.
 const TRIES: usize = 5;
 
@@ -97,6 +99,7 @@ impl Suites {
 
 impl Race for Suites {
     fn probe(&mut self, track: &mut Track, version: usize) -> Result<(), Error> {
+        self.runners[version].overrun = self.runners[version].suite.overrun.get();
         let (mut reading, mut run_ns, mut habit) = self.watch(track, version)?;
         let (counts_calls, first_ns) = (self.runners[version].suite.counts_calls(), run_ns);
         for tries in 1.. {
@@ -110,18 +113,21 @@ impl Race for Suites {
             }
             (reading, run_ns, habit) = self.watch(track, version)?;
         }
+        let measured_ns = |reading: &Reading, run_ns: f64| (reading.call_ns * reading.calls).min(run_ns);
+        let (runner, filled) = (&mut self.runners[version], measured_ns(&reading, run_ns) / TARGET_NS);
+        // A framework makes a dozen calls however slow they are. Far more time than that is the benchmark's own choice.
+        let is_off =
+            filled > 3.0 * (12.0 * reading.call_ns / TARGET_NS).max(1.0) || (runner.overrun > 1.0 && filled < 0.5);
+        if is_off {
+            runner.overrun = (runner.overrun * filled).clamp(1.0, MAX_OVERRUN);
+            runner.suite.overrun.set(runner.overrun);
+        }
         // A first run may wait for the disk, where later ones do not.
-        if habit.is_some() {
+        if is_off || habit.is_some() {
             (reading, run_ns, habit) = self.watch(track, version)?;
         }
-        let (runner, measured_ns) = (&mut self.runners[version], (reading.call_ns * reading.calls).min(run_ns));
-        // A framework makes a dozen calls however slow they are. Far more time than that is the benchmark's own choice.
-        if measured_ns > 3.0 * TARGET_NS.max(12.0 * reading.call_ns) {
-            runner.overrun = measured_ns / TARGET_NS;
-        }
-        runner.starting_ns = (run_ns - 2.0 * measured_ns).max(0.0);
-        runner.run_ns =
-            runner.starting_ns + (run_ns - runner.starting_ns).max(reading.call_ns * reading.calls) / runner.overrun;
+        let runner = &mut self.runners[version];
+        (runner.run_ns, runner.starting_ns) = (run_ns, (run_ns - 2.0 * measured_ns(&reading, run_ns)).max(0.0));
         let habit = habit.or((!runner.suite.has_processor_clock).then_some("has a clock that cannot be replaced"));
         let why = why_in_turns(track.launcher, track.in_turns).or(habit.map(|habit| format!("it {habit}")));
         self.by_wall = self.by_wall.take().or(why);

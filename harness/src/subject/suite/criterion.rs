@@ -33,7 +33,7 @@ impl Criterion {
     /// The seconds of warming up and of measuring that it is told, and the speed of its clock.
     fn plan(self, request: &Request) -> (f64, f64, f64) {
         let target = request.target_ns / 1e9;
-        let speed = if request.clock == Clock::Processor { request.overrun } else { 1.0 };
+        let speed = if request.clock == Clock::Wall { 1.0 } else { request.overrun };
         match self {
             Criterion::WholeSeconds if request.clock == Clock::Wall => (1.0, 1.0, 1.0),
             Criterion::WholeSeconds => (speed.ceil(), 3.0 * speed.ceil(), 3.0 * speed.ceil() / target),
@@ -49,13 +49,16 @@ impl Criterion {
 
 impl Dialect for Criterion {
     fn list(&mut self, ask: Ask) -> Result<Vec<String>, Error> {
-        let help = ask(Call::new(["--bench", "--help"]))?;
-        *self = match (help.contains("--exact"), help.contains("--quick")) {
-            (true, true) => Criterion::Quick,
-            (_, true) => Criterion::Sampling,
+        let mut list = |options: &[&str]| {
+            ask(Call::new(["--bench", "--list"]).and(options).with("CRITERION_HOME", "target/criterion"))
+        };
+        let listed = list(&[])?;
+        // Some versions have no --help, so they are told apart by the options that they refuse.
+        *self = match () {
+            () if list(&["--quick", "--exact"]).is_ok() => Criterion::Quick,
+            () if list(&["--quick"]).is_ok() => Criterion::Sampling,
             _ => Criterion::WholeSeconds,
         };
-        let listed = ask(Call::new(["--bench", "--list"]).with("CRITERION_HOME", "target/criterion"))?;
         let ids = listed.lines().filter_map(|line| line.strip_suffix(": benchmark").or(line.strip_suffix(": bench")));
         Ok(ids.map(str::to_owned).collect())
     }

@@ -1,5 +1,6 @@
 //! One program of benchmarks, and what it holds.
 
+use std::cell::Cell;
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
@@ -42,6 +43,8 @@ pub struct Suite {
     /// Whether it can be timed by the processor's clock.
     pub has_processor_clock: bool,
     pub ids: Vec<String>,
+    /// The overrun of the benchmark that was tried last. The next one is likely to have the same settings.
+    pub overrun: Cell<f64>,
 }
 
 impl Suite {
@@ -63,7 +66,7 @@ impl Suite {
         })?;
         let mut seen = BTreeSet::new();
         ids.retain(|id| seen.insert(id.clone()));
-        Ok(Suite { program, dialect, has_processor_clock, ids })
+        Ok(Suite { program, dialect, has_processor_clock, ids, overrun: Cell::new(1.0) })
     }
 
     pub fn counts_calls(&self) -> bool {

@@ -14,6 +14,7 @@ static std::vector<uint64_t> words(int64_t count) {
     return made;
 }
 
+// cppcheck-suppress constParameterCallback
 static void time_product(benchmark::State &state) {
     auto limbs = words(32), sum = words(64);
     for (auto _ : state) product(limbs.data(), limbs.size(), sum.data());
