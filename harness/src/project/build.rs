@@ -10,7 +10,8 @@
 //! ```
 
 use std::path::{Path, PathBuf};
-use std::{env, fs};
+use std::time::{Duration, SystemTime};
+use std::{env, fs, thread};
 
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
@@ -140,14 +141,29 @@ impl Project {
         format!("{:?}", (folder, build, kinds, variables, locks, &self.compilers, self.cache.folder(), tools::SOURCES))
     }
 
+    /// The files all get new dates, so cargo cannot take another version's results for theirs. Those that were never
+    /// committed may be left from an earlier build, so they become the oldest, in their own order, for make's sake.
+    fn copy(&self, sources: &Sources, tree: &Path, index: &Path) -> Result<()> {
+        let (start, mut new) = (SystemTime::now(), self.repository.new_files(sources)?);
+        new.sort_by_cached_key(|file| {
+            fs::metadata(self.repository.root().join(file)).and_then(|it| it.modified()).ok()
+        });
+        // The clock that dates files is coarse.
+        thread::sleep(Duration::from_millis(20) + Duration::from_micros(new.len() as u64));
+        self.repository.check_out(sources, tree, index)?;
+        for (file, rank) in new.iter().map(|file| tree.join(file)).filter(|file| !file.is_symlink()).zip(0..) {
+            fs::File::open(file)?.set_modified(start + Duration::from_micros(rank))?;
+        }
+        Ok(())
+    }
+
     fn make(&mut self, sources: &Sources, home: &Path) -> Result<Products> {
         if home.exists() {
             fs::remove_dir_all(home).context("cannot remove an unfinished build")?;
         }
         let [tree, programs, records] = ["tree", "programs", "links"].map(|name| home.join(name));
         [&tree, &records].into_iter().try_for_each(fs::create_dir_all)?;
-        // The files are new, so cargo cannot take another version's results for theirs.
-        self.repository.check_out(sources, &tree, &home.join("index"))?;
+        self.copy(sources, &tree, &home.join("index"))?;
         let (folder, shared) = (tree.join(&self.plan.folder), self.cache.folder());
         ensure!(folder.is_dir(), "it has no folder {}", self.plan.folder.display());
         // Where the repository has no lock file, all its versions must still get the same dependencies.

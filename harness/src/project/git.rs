@@ -56,6 +56,8 @@ pub struct Sources {
     pub version: Version,
     /// The hash of all the files, those of the submodules too.
     pub(super) tree: String,
+    /// The same without the uncommitted changes.
+    committed: String,
     /// A listing that differs whenever the files do, recorded results aside.
     pub listing: String,
 }
@@ -107,7 +109,7 @@ impl Repository {
         let depth = self.run(&["rev-list", "--count", &commit, "--"])?.parse().ok();
         let version = Version { name: name.into(), id: commit.clone(), commit: Some(commit.clone()), depth };
         let tree = self.with_modules(&self.top, &commit, false, 0)?;
-        let mut sources = Sources { version, listing: self.listing(&tree)?, tree };
+        let mut sources = Sources { version, listing: self.listing(&tree)?, committed: tree.clone(), tree };
         if name == WORKING_TREE {
             sources.tree = self.with_modules(&self.top, "HEAD", true, 0).context("cannot read the working tree")?;
             let listing = self.listing(&sources.tree)?;
@@ -127,7 +129,14 @@ impl Repository {
         let mut tree = run(&["rev-parse", "--verify", &format!("{commit}^{{tree}}")])?;
         if is_working {
             run(&["read-tree", &tree])?;
-            run(&["add", "--all"])?;
+            // A build folder that nobody told git to ignore is large, and may point back into the working tree.
+            let marks = run(&["ls-files", "-z", "--others", "--exclude-standard", "*CACHEDIR.TAG", "*CMakeCache.txt"])?;
+            let left_out = Vec::from_iter(marks.split_terminator('\0').map(|mark| {
+                let folder = mark.rsplit_once('/').map(|(folder, _)| folder);
+                let is_new = |it: &&str| run(&["ls-files", &format!(":(literal){it}")]).is_ok_and(|it| it.is_empty());
+                format!(":(exclude,literal){}", folder.filter(is_new).unwrap_or(mark))
+            }));
+            run(&Vec::from_iter(["add", "--all", "--"].into_iter().chain(left_out.iter().map(String::as_str))))?;
             tree = run(&["write-tree"])?;
         }
         let entries = run(&["ls-tree", "-r", "-z", &tree])?;
@@ -173,6 +182,13 @@ impl Repository {
     /// The paths of all the files.
     pub(super) fn files(&self, sources: &Sources) -> Result<Vec<PathBuf>> {
         Ok(self.run(&["ls-tree", "-r", "-z", "--name-only", &sources.tree])?.split('\0').map(PathBuf::from).collect())
+    }
+
+    /// The paths of the files that are not in the commit.
+    pub(super) fn new_files(&self, sources: &Sources) -> Result<Vec<PathBuf>> {
+        let paths =
+            self.run(&["diff-tree", "-rz", "--name-only", "--diff-filter=A", &sources.committed, &sources.tree])?;
+        Ok(paths.split_terminator('\0').map(PathBuf::from).collect())
     }
 
     /// The text of one file, if it is there and has at most `limit` bytes.

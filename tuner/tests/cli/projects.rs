@@ -46,6 +46,17 @@ fn uncommitted_changes_are_gated_in_a_copy_that_is_built_once() {
 }
 
 #[test]
+fn what_an_earlier_build_left_in_the_working_tree_is_not_timed() {
+    let manifest = format!("build = '[ ! -e out ] && make -s product'\n{}", bench("a", "product"));
+    let rule = ("Makefile", "product: cost\n\tcp cost product\n");
+    let repository = Repository::new(&[("worker.sh", WORKER), ("cost", "100\n"), ("limblab.toml", &manifest), rule]);
+    repository.write("product", "100\n");
+    repository.write("out/CMakeCache.txt", "");
+    repository.write("cost", "300\n");
+    assert_eq!(outcomes(&result(&mut repository.regress(&BRIEF), 1).0), ["a/8: slower"]);
+}
+
+#[test]
 fn benchmarks_are_paired_by_name_and_filtered_and_a_speed_up_is_reported() {
     let manifest = bench("a", "cost") + &bench("old", "cost") + &bench("same", "fixed");
     let repository =
