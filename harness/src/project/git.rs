@@ -187,7 +187,7 @@ impl Repository {
     /// The paths of the files that are not in the commit.
     pub(super) fn new_files(&self, sources: &Sources) -> Result<Vec<PathBuf>> {
         let paths =
-            self.run(&["diff-tree", "-rz", "--name-only", "--diff-filter=A", &sources.committed, &sources.tree])?;
+            self.run(&["diff-tree", "-r", "-z", "--name-only", "--diff-filter=A", &sources.committed, &sources.tree])?;
         Ok(paths.split_terminator('\0').map(PathBuf::from).collect())
     }
 
