@@ -21,7 +21,9 @@ pub const LAYOUTS: usize = 192;
 const HISTORY_TRIALS: usize = 24;
 /// A pass waits for this many trials. A slowdown that strikes one run in 20 then shows with a chance of 96%.
 const PATIENT_TRIALS: usize = 64;
-/// After this share of the budget, half as many will do, and the benchmarks that are in doubt come first.
+/// After this share of the budget, a benchmark that has had half as many waits while others are in doubt.
+const HURRY: f64 = 0.25;
+/// After this share, half as many will do, and the benchmarks that are in doubt always come first.
 const LATE: f64 = 0.6;
 /// A budget that may stretch grows to this many times its length.
 const STRETCH: u32 = 3;
@@ -40,9 +42,9 @@ pub struct Pace {
 }
 
 impl Pace {
-    /// The pace for the `given` budget, or else for the `usual` one. That is never under 25 s, and may stretch.
+    /// The pace for the `given` budget, or else for the `usual` one. That is never under 28 s, and may stretch.
     pub fn new(given: Option<Duration>, usual: Duration) -> Pace {
-        let budget = given.unwrap_or(Duration::from_secs(usual.as_secs().max(25)));
+        let budget = given.unwrap_or(Duration::from_secs(usual.as_secs().max(28)));
         Pace { budget, stretches: given.is_none(), layouts: LAYOUTS, is_patient: true }
     }
 
@@ -99,7 +101,8 @@ pub fn judge_at<E>(
         let is_late = start > pace.budget.mul_f64(LATE);
         rule.trials_to_pass = if is_late { patience / 2 } else { patience };
         let mut open = urgent.clone();
-        if !is_late || urgent.is_empty() {
+        let is_hurried = is_late || (number >= patience / 2 && start > pace.budget.mul_f64(HURRY));
+        if !is_hurried || urgent.is_empty() {
             open.extend(with(&[Need::Patience]));
             open.sort_unstable();
         }

@@ -20,6 +20,9 @@ pub(super) const PARALLEL: f64 = 0.1;
 
 /// While a project's commands are timed, they are looked at this often, in case one waits in only some of its runs.
 const GLANCE: Duration = Duration::from_millis(5);
+/// Their watcher wakes more often than it looks. Each waking lets the scheduler switch between them, and the shorter
+/// their turns are, the more of the machine's noise they share.
+const NUDGE: Duration = Duration::from_millis(1);
 
 /// A run that has succeeded.
 pub(crate) struct Finished {
@@ -102,15 +105,20 @@ pub(super) fn together(
     }
     // For each, the times of the first and the last look in each row of looks that found it idle.
     let (mut rests, mut is_resting) = (vec![Vec::new(); commands.len()], vec![false; commands.len()]);
+    let mut looked = vec![Instant::now(); commands.len()];
     let mut look = |index: usize, group| {
+        if looked[index].elapsed() < GLANCE {
+            return;
+        }
         let (now, is_idle) = (Instant::now(), os::is_idle(group));
+        looked[index] = now;
         match rests[index].last_mut() {
             Some((_, last)) if is_idle && is_resting[index] => *last = now,
             _ => rests[index].extend(is_idle.then_some((now, now))),
         }
         is_resting[index] = is_idle;
     };
-    let mut finished = run(launcher, commands, size, 1, (GLANCE, &mut look))?;
+    let mut finished = run(launcher, commands, size, 1, (NUDGE, &mut look))?;
     for (finished, rests) in finished.iter_mut().zip(rests) {
         // A single look may have come between the end of one process and the waking of another.
         let lengths = rests.into_iter().map(|(first, last)| last - first).filter(|length| *length > GLANCE / 2);
