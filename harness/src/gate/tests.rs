@@ -149,8 +149,8 @@ fn time_goes_where_the_verdict_is_open_and_stays_within_the_budget() {
 
 #[test]
 fn a_short_budget_goes_to_the_benchmark_in_doubt_before_the_others_have_had_their_wait() {
-    let budget = Duration::from_secs(90);
-    let times = |place, trial| pair(if place == 0 { 0.02 + 0.04 * ((trial % 3) as f64 - 1.0) } else { 0.0 });
+    let (mut rng, budget) = (Rng::with_seed(2), Duration::from_secs(90));
+    let times = |place, _| pair(if place == 0 { 0.02 + 0.02 * normal(&mut rng) } else { 0.0 });
     let found = gate(3, Pace::new(Some(budget), budget), times).0.benchmarks;
     assert_eq!((found[1].verdict, found[1].trials), (Verdict::Pass, 32));
     assert!(found[0].trials > 230, "{found:?}");

@@ -12,9 +12,9 @@ fn history(ratios: &[f64]) -> String {
 fn a_step_is_marked_at_its_commit() {
     let page = history(&[1.0, 1.001, 0.9, 0.9]);
     assert_holds(&page, &["No benchmark is shown to be over 2.0% slower", "step\n</text>"]);
-    let row = page.split("<tr>").find(|row| row.contains("tc8 mul 64: −10.1%")).unwrap();
+    let row = page.split("<tr>").find(|row| row.contains("tc8 mul at 64 limbs: −10.1%")).unwrap();
     assert_holds(row, &["commit2"]);
-    assert_eq!(page.matches("tc8 mul 64:").count(), 1);
+    assert_eq!(page.matches("tc8 mul at 64 limbs:").count(), 1);
 }
 
 #[test]
