@@ -13,8 +13,8 @@
 //! | `builtin` | the threshold on an untuned machine, for each of `Backend::ALL`. Zero is `never` |
 //! | `gives_way` | a lower rung, and the shapes on which this one stands aside if that one is reached too |
 //!
-//! The values for `portable` and `adx` are exactly the tunes in `results/amd-epyc-family-25-model-1`. That CPU has no
-//! AVX-512, so those for `ifma` are rounded from tunes on a Zen 4, of which no result is kept.
+//! The values for `portable` and `adx` are exactly the tunes in `results/amd-epyc-family-25-model-1`. Those for `ifma`
+//! are rounded from tunes on a Zen 4, of which no result is kept. `results/amd-epyc-family-26-model-2` has a Zen 5's.
 
 mod expand;
 
