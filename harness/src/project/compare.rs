@@ -41,10 +41,10 @@ pub fn compare(
     (gate.base, gate.head, gate.tolerance) =
         (copies[BASE].version.clone(), copies[HEAD].version.clone(), terms.tolerance);
     gate.reference = copies.get(REFERENCE).map(|copy| copy.version.clone());
-    let refers_to_base = copies.get(REFERENCE).is_some_and(|copy| copy.folder == copies[BASE].folder);
+    let refers_to_base = copies.get(REFERENCE).is_some_and(|copy| copy.made.folder == copies[BASE].made.folder);
     let copies = if refers_to_base { &copies[..REFERENCE] } else { copies };
 
-    let (rng, preloads) = (Rng::with_seed(harness.seed()), project.preloads.clone());
+    let (rng, preloads) = (Rng::with_seed(harness.seed()), project.workshop.preloads.clone());
     let mut track = Track { launcher: &mut harness.launcher, preloads, rng, in_turns: terms.in_turns };
     let lineup = Lineup::new(project, copies, terms, track.launcher)?;
     let Lineup { mut pairings, added, removed } = probe(lineup, copies, terms, &mut track, observer)?;
@@ -70,7 +70,8 @@ pub fn compare(
             observer(Event::Progress(&text, spent().div_duration_f64(pace.budget)));
             layouts.arrange(&pairings[place].links.concat(), number, track.launcher)?;
             linking.set(layouts.linking);
-            let mut visit = pairings[place].race.trial(&mut track)?;
+            let versions = Vec::from_iter(0..pairings[place].links.len());
+            let mut visit = pairings[place].race.trial(&mut track, &versions)?;
             visit.times.extend(refers_to_base.then(|| visit.times[BASE].clone()));
             Ok(visit)
         };
@@ -132,7 +133,7 @@ fn probe(mut lineup: Lineup, copies: &[Copy], terms: &Terms, track: &mut Track, 
 }
 
 fn warnings(gate: &Gate, copies: &[Copy], pairings: &[Pairing], track: &Track) -> Vec<String> {
-    let mut warnings = BTreeSet::from_iter(copies.iter().flat_map(|copy| copy.products.warnings.clone()));
+    let mut warnings = BTreeSet::from_iter(copies.iter().flat_map(|copy| copy.made.products.warnings.clone()));
     warnings.extend(pairings.iter().flat_map(|pairing| pairing.race.warnings()));
     let mut warnings = Vec::from_iter(warnings);
     let fixed =

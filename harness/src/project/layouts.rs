@@ -3,8 +3,9 @@
 //! Where a function happens to lie changes its speed, and an edit anywhere moves every function after it. So a program
 //! is linked again and again, as the trials need it, and each new file takes the place of the build's own.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::fs;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
@@ -25,19 +26,30 @@ const BATCH: usize = 8;
 
 #[derive(Default)]
 pub struct Layouts {
-    /// The links that can be repeated, by their record.
-    varied: BTreeMap<PathBuf, Link>,
+    /// Whether each link that has been tried can be repeated, by its record.
+    varied: BTreeMap<PathBuf, bool>,
     pub count: usize,
     /// The time that linking has taken.
     pub linking: Duration,
 }
 
 impl Layouts {
-    /// Tries each link. Its inputs may have gone or changed, so repeating it must give the very file that it gave.
+    /// Tries each link, and decides how many layouts they can have.
     pub fn new<'a>(links: impl Iterator<Item = &'a Link>, launcher: &mut Launcher) -> Layouts {
-        let (start, mut layouts, mut tried) = (Instant::now(), Layouts::default(), BTreeSet::new());
-        let (mut bytes, mut one_round) = (1, Duration::ZERO);
-        for link in links.filter(|link| tried.insert(&link.record)) {
+        let mut layouts = Layouts::default();
+        let (bytes, one_round) = layouts.add(links, launcher);
+        let in_time = LINKING.div_duration_f64(one_round) * launcher.cores.len().clamp(1, BATCH) as f64;
+        Layouts { count: (in_time as usize).min((BYTES / bytes) as usize).clamp(FEWEST, LAYOUTS), ..layouts }
+    }
+
+    /// Tries more links, and returns the room and the time that one layout of them takes. A link's inputs may have gone
+    /// or changed, so repeating it must give the very file that it gave.
+    pub fn add<'a>(&mut self, links: impl Iterator<Item = &'a Link>, launcher: &mut Launcher) -> (u64, Duration) {
+        let (start, mut bytes, mut one_round) = (Instant::now(), 1, Duration::ZERO);
+        for link in links {
+            if self.varied.contains_key(&link.record) {
+                continue;
+            }
             let (again, first) = (link.record.join("again"), file(link, 0));
             // Go's inputs are named by their contents, and it stamps its output after linking.
             let is_repeatable = link.is_go || {
@@ -46,28 +58,36 @@ impl Layouts {
             };
             let _ = fs::remove_file(again);
             let began = Instant::now();
-            if is_repeatable && run(launcher, &[(link, Some(0), first.clone())]).is_ok() {
+            let varies = is_repeatable && run(launcher, &[(link, Some(0), first.clone())]).is_ok();
+            self.varied.insert(link.record.clone(), varies);
+            if varies {
                 (bytes, one_round) =
                     (bytes + fs::metadata(first).map_or(0, |it| it.len()), one_round + began.elapsed());
-                layouts.varied.insert(link.record.clone(), link.clone());
             }
         }
-        let in_time = LINKING.div_duration_f64(one_round) * launcher.cores.len().clamp(1, BATCH) as f64;
-        layouts.count = (in_time as usize).min((BYTES / bytes) as usize).clamp(FEWEST, LAYOUTS);
-        Layouts { linking: start.elapsed(), ..layouts }
+        self.linking += start.elapsed();
+        (bytes, one_round)
     }
 
     pub fn varies(&self, link: &Link) -> bool {
-        self.varied.contains_key(&link.record)
+        self.varied.get(&link.record) == Some(&true)
     }
 
     /// Puts the layout of trial `number` in place, for those of the links that vary.
     pub fn arrange(&mut self, links: &[Link], number: usize, launcher: &mut Launcher) -> Result<()> {
-        let (start, layout) = (Instant::now(), number % self.count);
-        let links: Vec<&Link> = links.iter().filter_map(|link| self.varied.get(&link.record)).collect();
+        let layout = number % self.count;
+        self.put(links, layout..self.count.min(layout + BATCH), launcher)
+    }
+
+    /// Puts the first of `layouts` in place. If it has to be linked, so are the others.
+    pub fn put(&mut self, links: &[Link], layouts: Range<usize>, launcher: &mut Launcher) -> Result<()> {
+        let (start, layout) = (Instant::now(), layouts.start);
+        let links: Vec<&Link> = links.iter().filter(|link| self.varies(link)).collect();
         let lacking = links.iter().filter(|link| !file(link, layout).exists());
-        let batch = |&link| (layout..self.count.min(layout + BATCH)).map(move |it| (link, Some(it), file(link, it)));
-        let jobs: Vec<_> = lacking.flat_map(batch).filter(|(_, _, file)| !file.exists()).collect();
+        let batch = |&link| layouts.clone().map(move |it| (link, Some(it), file(link, it)));
+        let mut jobs: Vec<_> = lacking.flat_map(batch).filter(|(_, _, file)| !file.exists()).collect();
+        jobs.sort_by(|a, b| a.2.cmp(&b.2));
+        jobs.dedup_by(|a, b| a.2 == b.2);
         for jobs in jobs.chunks(launcher.cores.len().clamp(1, BATCH)) {
             run(launcher, jobs).context("cannot link another layout")?;
         }
@@ -85,7 +105,7 @@ fn file(link: &Link, layout: usize) -> PathBuf {
 
 /// Links side by side. A file gets its name only when it is whole.
 fn run(launcher: &mut Launcher, jobs: &[(&Link, Option<usize>, PathBuf)]) -> Result<()> {
-    let (mut shell, mut steps) = (Shell { launcher, variables: Vec::new() }, Vec::new());
+    let (mut shell, mut steps) = (Shell::new(launcher), Vec::new());
     for (link, layout, file) in jobs {
         let (folder, words) = link.command(*layout, &file.with_extension("unfinished"))?;
         steps.push(shell.step(Program::command(ARGUMENTS).named("the linker"), &folder, words));

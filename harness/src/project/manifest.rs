@@ -3,7 +3,7 @@
 use anyhow::{Result, anyhow, bail, ensure};
 use regex::Regex;
 use serde::Deserialize;
-use serde::de::IgnoredAny;
+use serde::de::{DeserializeOwned, IgnoredAny};
 use toml::Spanned;
 
 use crate::sizes;
@@ -15,6 +15,8 @@ pub const MAX_BYTES: u64 = 1 << 20;
 #[derive(Default)]
 pub struct Manifest {
     pub build: Option<String>,
+    /// A command that must succeed with the values that a tune advises.
+    pub check: Option<String>,
     pub benches: Vec<Bench>,
 }
 
@@ -25,6 +27,8 @@ pub struct Bench {
     pub kind: Kind,
     pub sizes: Vec<usize>,
     pub filter: Option<Regex>,
+    /// Whether a tune requires a command to print the same with every value.
+    pub same_output: bool,
 }
 
 #[derive(Debug)]
@@ -41,6 +45,7 @@ pub enum Kind {
 #[serde(deny_unknown_fields)]
 struct File {
     build: Option<String>,
+    check: Option<String>,
     #[serde(default)]
     bench: Vec<Spanned<Entry>>,
     #[serde(rename = "parameter")]
@@ -59,6 +64,7 @@ struct Entry {
     go: Option<String>,
     sizes: Option<Sizes>,
     filter: Option<String>,
+    same_output: Option<bool>,
 }
 
 #[derive(Deserialize)]
@@ -69,15 +75,25 @@ enum Sizes {
     List(Vec<u64>),
 }
 
+/// The number of the line that holds the byte `at`.
+pub fn line(text: &[u8], at: usize) -> usize {
+    1 + text.iter().take(at).filter(|&&byte| byte == b'\n').count()
+}
+
+/// Reads the keys that `T` has. An error begins with its line.
+pub fn deserialize<T: DeserializeOwned>(text: &str) -> Result<T> {
+    toml::from_str(text).map_err(|error| {
+        let line = line(text.as_bytes(), error.span().unwrap_or(0..0).start);
+        anyhow!("line {line}: {}", error.message().replace("field", "key"))
+    })
+}
+
 impl Manifest {
     pub fn parse(text: &str) -> Result<Manifest> {
-        let line = |at: usize| 1 + text.bytes().take(at).filter(|&byte| byte == b'\n').count();
-        let file: File = toml::from_str(text).map_err(|error| {
-            anyhow!("line {}: {}", line(error.span().unwrap_or(0..0).start), error.message().replace("field", "key"))
-        })?;
+        let file: File = deserialize(text)?;
         let mut benches: Vec<Bench> = Vec::new();
         for entry in file.bench {
-            let at = line(entry.span().start);
+            let at = line(text.as_bytes(), entry.span().start);
             let bench = entry.into_inner().bench().map_err(|error| anyhow!("line {at}: {error:#}"))?;
             ensure!(
                 benches.iter().all(|it| it.name != bench.name),
@@ -86,13 +102,13 @@ impl Manifest {
             );
             benches.push(bench);
         }
-        Ok(Manifest { build: file.build, benches })
+        Ok(Manifest { build: file.build, check: file.check, benches })
     }
 }
 
 impl Entry {
     fn bench(self) -> Result<Bench> {
-        let Entry { name, run, worker, criterion, google, go, sizes, filter } = self;
+        let Entry { name, run, worker, criterion, google, go, sizes, filter, same_output } = self;
         ensure!(!name.trim().is_empty(), "the name of a bench is empty");
         let texts = [&run, &worker, &criterion, &google, &go];
         ensure!(texts.into_iter().flatten().all(|text| !text.trim().is_empty()), "`{name}` names nothing to run");
@@ -108,7 +124,8 @@ impl Entry {
         });
         let sizes = sizes.map(|text| sizes::parse(&text, usize::MAX >> 1)).transpose()?.unwrap_or_default();
         let filter = filter.map(|text| Regex::new(&text).map_err(|error| anyhow!("its filter is wrong: {error}")));
-        let bench = Bench { name, kind, sizes, filter: filter.transpose()? };
+        ensure!(same_output.is_none() || matches!(kind, Kind::Run(_)), "`{name}` has same_output, which is for a run");
+        let bench = Bench { name, kind, sizes, filter: filter.transpose()?, same_output: same_output.unwrap_or(true) };
         let (name, is_program) = (&bench.name, matches!(bench.kind, Kind::Run(_) | Kind::Worker(_)));
         ensure!(!is_program || bench.filter.is_none(), "`{name}` has a filter, which is for criterion, google and go");
         ensure!(
@@ -120,6 +137,16 @@ impl Entry {
 }
 
 impl Bench {
+    /// One that no file has declared.
+    pub fn new(name: &str, kind: Kind) -> Bench {
+        Bench { name: name.into(), kind, sizes: Vec::new(), filter: None, same_output: true }
+    }
+
+    /// Whether its filter lets the benchmark with this name in its suite run.
+    pub fn admits(&self, id: &str) -> bool {
+        self.filter.as_ref().is_none_or(|filter| filter.is_match(id))
+    }
+
     pub fn takes_size(&self) -> bool {
         matches!(&self.kind, Kind::Worker(_)) || matches!(&self.kind, Kind::Run(text) if text.contains("{size}"))
     }
@@ -135,7 +162,7 @@ mod tests {
             [[bench]]\nname = 'b'\nworker = './b'\nsizes = [3]
             [[bench]]\nname = 'c'\ngo = './...'\nfilter = '^x'
             [[parameter]]\nname = 'P'\nanything = 1";
-        let Manifest { build, benches } = Manifest::parse(text).unwrap();
+        let Manifest { build, benches, .. } = Manifest::parse(text).unwrap();
         assert_eq!(
             (build.as_deref(), &benches[0].sizes[..], &benches[1].sizes[..]),
             (Some("make"), &[8, 16][..], &[3][..])

@@ -6,6 +6,7 @@ mod build;
 pub mod cache;
 mod cargo;
 mod compare;
+mod entrants;
 pub mod git;
 mod go;
 mod layouts;
@@ -16,6 +17,7 @@ mod plan;
 mod shell;
 mod terms;
 mod tools;
+mod workshop;
 
 pub use build::{Copy, Project};
 pub use compare::compare;

@@ -45,16 +45,20 @@ impl Plan {
             None => upward().find(|it| has(it, FILE)).or_else(|| upward().find(|it| has(it, CARGO) || has(it, GO))),
         };
         let folder = folder.map_or_else(|| below(here, &files), Ok)?.to_owned();
-        let mut manifest =
+        let manifest =
             if has(&folder, FILE) { read(repository, head, &folder.join(FILE))? } else { Manifest::default() };
-        let bench = |name: &str, kind| Bench { name: name.into(), kind, sizes: Vec::new(), filter: None };
+        Plan::new(folder.clone(), manifest, wishes, |name| has(&folder, name))
+    }
+
+    /// `has` says whether the project's folder holds a file of some name.
+    pub fn new(folder: PathBuf, mut manifest: Manifest, wishes: Wishes, has: impl Fn(&str) -> bool) -> Result<Plan> {
         let is_declared = wishes.run.is_none() && !manifest.benches.is_empty();
         if let Some(run) = wishes.run {
             ensure!(!run.trim().is_empty(), "--run needs a command");
-            manifest.benches = vec![bench(Program::command(&run).name(), Kind::Run(run.clone()))];
+            manifest.benches = vec![Bench::new(Program::command(&run).name(), Kind::Run(run.clone()))];
         } else if manifest.benches.is_empty() {
-            manifest.benches.extend(has(&folder, CARGO).then(|| bench("", Kind::Cargo(None))));
-            manifest.benches.extend(has(&folder, GO).then(|| bench("", Kind::Go("./...".into()))));
+            manifest.benches.extend(has(CARGO).then(|| Bench::new("", Kind::Cargo(None))));
+            manifest.benches.extend(has(GO).then(|| Bench::new("", Kind::Go("./...".into()))));
             ensure!(!manifest.benches.is_empty(), "{FILE} has no [[bench]]");
         }
         let mut sized = manifest.benches.iter_mut().filter(|bench| bench.takes_size()).peekable();

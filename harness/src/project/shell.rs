@@ -14,13 +14,20 @@ use crate::system::process::Launcher;
 /// A command that runs its arguments.
 pub const ARGUMENTS: &str = r#"exec "$@""#;
 
-/// Runs commands on all the cores, with no limit on their time.
+/// Runs commands on all the cores.
 pub struct Shell<'a> {
     pub launcher: &'a mut Launcher,
     pub variables: Vec<(String, OsString)>,
+    /// The longest that one may take.
+    pub limit: Duration,
 }
 
-impl Shell<'_> {
+impl<'a> Shell<'a> {
+    /// A shell with the usual environment, and no limit on time.
+    pub fn new(launcher: &'a mut Launcher) -> Shell<'a> {
+        Shell { launcher, variables: Vec::new(), limit: Duration::MAX }
+    }
+
     /// Runs a user's command.
     pub fn script(&mut self, folder: &Path, text: &str) -> Result<()> {
         // With both in one file, its messages stay in their order.
@@ -41,7 +48,7 @@ impl Shell<'_> {
     }
 
     pub fn step(&self, program: Program, folder: &Path, arguments: Vec<OsString>) -> Program {
-        let mut program = program.timeout(Duration::MAX);
+        let mut program = program.timeout(self.limit);
         program.setting = Some(Setting { folder: folder.into(), variables: self.variables.clone(), arguments });
         program
     }

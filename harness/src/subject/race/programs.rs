@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::time::Instant;
 
-use super::track::{CALLS, Race, TARGET_NS, Track};
+use super::track::{CALLS, Race, Runs, TARGET_NS, Track};
 use crate::subject::{Turns, command, worker};
 use crate::{Error, Program, Visit};
 
@@ -17,13 +17,15 @@ pub struct Programs {
 }
 
 impl Programs {
-    pub fn new(name: String, programs: Vec<Program>, size: usize) -> Programs {
-        Programs { name, programs, size, target_ns: 0.0, way: String::new() }
+    pub fn new(name: String, size: usize) -> Programs {
+        Programs { name, programs: Vec::new(), size, target_ns: 0.0, way: String::new() }
     }
 
-    fn rounds(&mut self, track: &mut Track) -> Result<Visit, Error> {
-        let (versions, is_worker) = (self.programs.len(), self.programs[0].is_worker);
-        let mut programs: Vec<&mut Program> = self.programs.iter_mut().collect();
+    fn rounds(&mut self, track: &mut Track, wanted: &[usize]) -> Result<Visit, Error> {
+        let (versions, is_worker, offsets) = (wanted.len(), self.programs[0].is_worker, track.draw());
+        let mut all = Vec::from_iter(self.programs.iter_mut().map(Some));
+        let mut programs: Vec<&mut Program> = wanted.iter().filter_map(|&version| all[version].take()).collect();
+        programs.iter_mut().for_each(|program| track.place(program, offsets, None));
         let mut turns = Turns::new(track.launcher, &mut programs, self.size)?;
         let mut visit = Visit::new(turns.names().map(|name| (name, Vec::new())));
         let (mut order, mut round) = (Vec::from_iter(0..turns.count()), vec![0.0; versions]);
@@ -43,6 +45,11 @@ impl Programs {
 }
 
 impl Race for Programs {
+    fn enter(&mut self, name: String, runs: Runs) {
+        let Runs::Program(program) = runs else { unreachable!("a bench is of one kind") };
+        self.programs.push(program.named(name));
+    }
+
     fn probe(&mut self, track: &mut Track, version: usize) -> Result<(), Error> {
         let (offsets, program) = (track.draw(), &mut self.programs[version]);
         track.place(program, offsets, None);
@@ -61,19 +68,21 @@ impl Race for Programs {
 
     fn plan(&mut self, track: &mut Track, longest_ns: f64) -> Result<f64, Error> {
         let (start, versions) = (Instant::now(), self.programs.len() as f64);
-        let call_ns = self.trial(track)?.median(0);
+        let call_ns = self.trial(track, &Vec::from_iter(0..self.programs.len()))?.median(0);
         // Each run of a command is a new process, so a longer trial would show nothing that the next does not.
         let wanted = if self.programs[0].is_worker { (CALLS * call_ns).max(ns(start) / versions) } else { 0.0 };
         self.target_ns = wanted.min(longest_ns).max(TARGET_NS);
         Ok(ns(start) + versions * self.target_ns)
     }
 
-    fn trial(&mut self, track: &mut Track) -> Result<Visit, Error> {
-        let offsets = track.draw();
-        self.programs.iter_mut().for_each(|program| track.place(program, offsets, None));
-        let visit = self.rounds(track);
+    fn trial(&mut self, track: &mut Track, versions: &[usize]) -> Result<Visit, Error> {
+        let visit = self.rounds(track, versions);
         self.programs.iter_mut().for_each(|program| program.running = None);
         visit
+    }
+
+    fn answer(&self, version: usize) -> Option<String> {
+        self.programs[version].checksum(self.size)
     }
 
     fn way(&self) -> String {

@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use tempfile::TempDir;
 
-use super::track::{CALLS, Offsets, Race, TARGET_NS, Track};
+use super::track::{CALLS, Offsets, Race, Runs, TARGET_NS, Track};
 use crate::subject::command::{self, Finished};
 use crate::subject::suite::{Clock, Reading, Request, Suite};
 use crate::subject::turns::why_in_turns;
@@ -41,10 +41,8 @@ struct Runner {
 }
 
 impl Suites {
-    /// Each version comes with its name for messages.
-    pub fn new(id: String, versions: impl IntoIterator<Item = (String, Rc<Suite>)>) -> Suites {
-        let runner = |(name, suite)| Runner { name, suite, call_ns: None, overrun: 1.0, run_ns: 0.0, starting_ns: 0.0 };
-        Suites { id, runners: versions.into_iter().map(runner).collect(), target_ns: TARGET_NS, by_wall: None }
+    pub fn new(id: String) -> Suites {
+        Suites { id, runners: Vec::new(), target_ns: TARGET_NS, by_wall: None }
     }
 
     fn request<'a>(&'a self, version: usize, clock: Clock, scratch: &'a TempDir) -> Request<'a> {
@@ -98,6 +96,11 @@ impl Suites {
 }
 
 impl Race for Suites {
+    fn enter(&mut self, name: String, runs: Runs) {
+        let Runs::Suite(suite) = runs else { unreachable!("a bench is of one kind") };
+        self.runners.push(Runner { name, suite, call_ns: None, overrun: 1.0, run_ns: 0.0, starting_ns: 0.0 });
+    }
+
     fn probe(&mut self, track: &mut Track, version: usize) -> Result<(), Error> {
         self.runners[version].overrun = self.runners[version].suite.overrun.get();
         let (mut reading, mut run_ns, mut habit) = self.watch(track, version)?;
@@ -107,17 +110,17 @@ impl Race for Suites {
             let own_ns = if habit.is_some() { reading.call_ns } else { reading.call_ns.min(run_ns / reading.calls) };
             let call_ns = own_ns.max((run_ns - first_ns) / reading.calls / 2.0).max(0.1);
             self.runners[version].call_ns = Some(call_ns);
-            let filled = reading.calls * call_ns / TARGET_NS;
+            let filled = reading.calls * call_ns / self.target_ns;
             if !counts_calls || tries == TRIES || (filled > 0.5 && (filled < 3.0 || reading.calls == 1.0)) {
                 break;
             }
             (reading, run_ns, habit) = self.watch(track, version)?;
         }
         let measured_ns = |reading: &Reading, run_ns: f64| (reading.call_ns * reading.calls).min(run_ns);
-        let (runner, filled) = (&mut self.runners[version], measured_ns(&reading, run_ns) / TARGET_NS);
+        let (runner, filled) = (&mut self.runners[version], measured_ns(&reading, run_ns) / self.target_ns);
         // A framework makes a dozen calls however slow they are. Far more time than that is the benchmark's own choice.
         let is_off =
-            filled > 3.0 * (12.0 * reading.call_ns / TARGET_NS).max(1.0) || (runner.overrun > 1.0 && filled < 0.5);
+            filled > 3.0 * (12.0 * reading.call_ns / self.target_ns).max(1.0) || (runner.overrun > 1.0 && filled < 0.5);
         if is_off {
             runner.overrun = (runner.overrun * filled).clamp(1.0, MAX_OVERRUN);
             runner.suite.overrun.set(runner.overrun);
@@ -145,28 +148,28 @@ impl Race for Suites {
         let overrun = self.runners.iter().map(|runner| runner.overrun).fold(1.0, f64::max);
         self.runners.iter_mut().for_each(|runner| runner.overrun = overrun);
         if self.by_wall.is_some() {
-            let start = std::time::Instant::now();
-            return self.trial(track).map(|_| start.elapsed().as_nanos() as f64);
+            let (start, all) = (std::time::Instant::now(), Vec::from_iter(0..self.runners.len()));
+            return self.trial(track, &all).map(|_| start.elapsed().as_nanos() as f64);
         }
         Ok(self.runners.iter().map(|runner| runner.run_ns + self.target_ns - TARGET_NS).sum())
     }
 
-    fn trial(&mut self, track: &mut Track) -> Result<Visit, Error> {
-        let (offsets, mut order) = (track.draw(), Vec::from_iter(0..self.runners.len()));
+    fn trial(&mut self, track: &mut Track, wanted: &[usize]) -> Result<Visit, Error> {
+        let (offsets, mut order) = (track.draw(), wanted.to_vec());
         track.rng.shuffle(&mut order);
-        let mut times = vec![0.0; order.len()];
+        let mut times = vec![0.0; self.runners.len()];
         for versions in order.chunks(if self.by_wall.is_some() { 1 } else { usize::MAX }) {
             for (&version, (reading, finished)) in versions.iter().zip(self.run(track, versions, offsets)?) {
                 // A call that outlasts the whole run is made once, but may be counted twice.
                 let claimed_ns = reading.call_ns * if reading.calls > 2.0 { reading.calls } else { 1.0 };
                 if self.by_wall.is_none() && claimed_ns > 1.1 * finished.ending.cpu_ns + 1e6 {
                     self.by_wall = Some("it keeps its own time".into());
-                    return self.trial(track);
+                    return self.trial(track, wanted);
                 }
                 times[version] = (reading.call_ns * (1.0 + finished.idle_ns / finished.ending.cpu_ns)).max(1e-3);
             }
         }
-        Ok(Visit::new(self.runners.iter().zip(times).map(|(runner, time)| (&runner.name, vec![time]))))
+        Ok(Visit::new(wanted.iter().map(|&version| (&self.runners[version].name, vec![times[version]]))))
     }
 
     fn way(&self) -> String {

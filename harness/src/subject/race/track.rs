@@ -4,9 +4,11 @@ use std::collections::BTreeSet;
 use std::env;
 use std::ffi::OsString;
 use std::path::PathBuf;
+use std::rc::Rc;
 
 use fastrand::Rng;
 
+use crate::subject::suite::Suite;
 use crate::system::process::Launcher;
 use crate::{Error, Program, Visit};
 
@@ -17,16 +19,28 @@ pub const TARGET_NS: f64 = 20e6;
 /// If the budget allows, it makes this many calls, so that one which is slow now and then is among them.
 pub const CALLS: f64 = 256.0;
 
+/// What one version of a benchmark runs.
+pub enum Runs {
+    Program(Box<Program>),
+    Suite(Rc<Suite>),
+}
+
 /// One benchmark in several versions.
 pub trait Race {
+    /// Adds a version of the same kind as the others. The name is for messages.
+    fn enter(&mut self, name: String, runs: Runs);
     /// Runs one version alone, to see that it works and how it must be timed.
     fn probe(&mut self, track: &mut Track, version: usize) -> Result<(), Error>;
     /// Leaves out the last version.
     fn drop_last(&mut self);
     /// Lets a version measure for up to `longest_ns` in a trial, and returns about how long a trial will take.
     fn plan(&mut self, track: &mut Track, longest_ns: f64) -> Result<f64, Error>;
-    /// Times every version once, in new processes.
-    fn trial(&mut self, track: &mut Track) -> Result<Visit, Error>;
+    /// Times each of `versions` once, in new processes. The visit has them in that order.
+    fn trial(&mut self, track: &mut Track, versions: &[usize]) -> Result<Visit, Error>;
+    /// A version's checksum or output, if it has one and that has always been the same.
+    fn answer(&self, _version: usize) -> Option<String> {
+        None
+    }
     /// How it is timed, in words.
     fn way(&self) -> String;
     /// What lowers the trust in it.
