@@ -32,10 +32,17 @@ pub use search::{Samples, Search, Tuning, sweep};
 pub use subject::{Program, Subject};
 pub use system::memory::{Memory, Region};
 
-/// A result's thresholds as source code.
+/// A result's thresholds or parameters as source code, and one value for several results.
 pub mod export {
+    pub use crate::result::export::compromise::{Compromise, compromises};
     pub use crate::result::export::gmp::{Refusal, gmp};
     pub use crate::result::export::source::{c, rust};
+    #[doc(hidden)]
+    pub use crate::result::export::{
+        compromise::combine,
+        gmp::{GMP_LADDERS, GmpRung, gmp_values},
+        source::{Language, code, losses},
+    };
 }
 
 /// Timings from other tools: a table with a size column and two or more time columns, or a criterion output folder.

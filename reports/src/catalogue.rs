@@ -110,6 +110,7 @@ fn job(run: &Run) -> String {
         _ if !title.trim().is_empty() => printable(title, 200),
         Kind::Bench => "Benchmark".into(),
         Kind::Table => "Table of timings".into(),
+        Kind::Project => "Project".into(),
         Kind::Gate => "Performance gate".into(),
         _ => "Result".into(),
     }

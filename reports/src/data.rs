@@ -107,6 +107,20 @@ pub(crate) fn timings(run: &Run) -> String {
     csv.finish()
 }
 
+/// For each value of each of a project's parameters, a row for all the benchmarks together and one for each.
+pub(crate) fn costs(run: &Run) -> String {
+    let mut csv = Csv::new(["parameter", "benchmark", "value", "size", "ratio", "ratio_low", "ratio_high"]);
+    for (name, cost) in run.parameters.iter().flat_map(|(name, it)| it.curve.iter().map(move |cost| (name, cost))) {
+        csv.texts([name, ""]).plain([Some(cost.value), None]);
+        csv.numbers([cost.ratio.value, cost.ratio.low, cost.ratio.high].map(Some)).end();
+        for (benchmark, &ratio) in run.project.iter().flat_map(|project| &project.benchmarks).zip(&cost.benchmarks) {
+            csv.texts([name.as_str(), &benchmark.name]).plain([Some(cost.value)]).sizes([Some(benchmark.size)]);
+            csv.numbers([Some(ratio), None, None]).end();
+        }
+    }
+    csv.finish()
+}
+
 /// A row for each size of the validation.
 pub(crate) fn regret(run: &Run) -> String {
     let mut csv = Csv::new(["op", "chosen", "rival", "size", "regret", "ratio", "ratio_low", "ratio_high"]);

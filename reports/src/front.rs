@@ -11,8 +11,8 @@ use crate::page::{Files, Page, Tone, badge, notice, table};
 use crate::plot::{Axis, Chart, Strip};
 use crate::run::{curves, ladder, peers, thresholds};
 use crate::sources::Skipped;
-use crate::study;
 use crate::words::{count, percent, plural};
+use crate::{compromise, project, study};
 
 pub(crate) fn page(catalogue: &Catalogue, histories: &[History], skipped: &[Skipped]) -> Files {
     let entries = &catalogue.entries;
@@ -25,8 +25,11 @@ pub(crate) fn page(catalogue: &Catalogue, histories: &[History], skipped: &[Skip
         page.section("Thresholds", |page| html! { (comparison(&tunes, catalogue)) (strips(page, &tunes)) });
         page.section("Speed over peers", |page| speed(page, &tunes));
     }
+    let is_project = |entry: &&Entry| !entry.run.parameters.is_empty() && entry.run.study.is_none();
+    page.section("Projects", |_| list(entries.iter().filter(is_project).filter(|entry| !is_tune(entry))));
+    page.section("One value for all machines", |_| compromise::section(catalogue));
     page.section("History", |_| History::list(histories));
-    let others = || entries.iter().filter(|entry| !is_tune(entry) && !History::holds(entry));
+    let others = || entries.iter().filter(|entry| !is_tune(entry) && !is_project(entry) && !History::holds(entry));
     page.section("Studies", |_| list(others().filter(|entry| entry.run.study.is_some())));
     page.section("Benchmarks and other results", |_| list(others().filter(|entry| entry.run.study.is_none())));
 
@@ -117,7 +120,11 @@ fn list<'a>(entries: impl Iterator<Item = &'a Entry>) -> Markup {
         @for entry in entries {
             tr {
                 td { a href=(entry.link()) { (entry.job()) } small { (entry.machine()) " · " (entry.date()) } }
-                td { @if let Some(findings) = &entry.run.study { (study::tally(findings)) } @else { (thresholds::in_brief(entry)) } }
+                td {
+                    @if let Some(findings) = &entry.run.study { (study::tally(findings)) }
+                    @else if entry.run.parameters.is_empty() { (thresholds::in_brief(entry)) }
+                    @else { (project::in_brief(&entry.run)) }
+                }
             }
         }
     };

@@ -10,6 +10,7 @@
 //! ```
 
 mod catalogue;
+mod compromise;
 mod data;
 mod error;
 mod folder;
@@ -18,6 +19,7 @@ mod gate;
 mod history;
 mod page;
 mod plot;
+mod project;
 mod run;
 mod site;
 mod sources;

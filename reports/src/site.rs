@@ -8,7 +8,7 @@ use crate::catalogue::Catalogue;
 use crate::folder::Folder;
 use crate::history::History;
 use crate::sources::{self, Skipped};
-use crate::{Error, front, gate, run, study};
+use crate::{Error, front, gate, project, run, study};
 
 /// What [`crate::write()`] made.
 #[derive(Debug)]
@@ -48,6 +48,7 @@ pub(crate) fn write(inputs: &[&Path], out: &Path) -> Result<Report, Error> {
         folder.put(match (&entry.run.study, &entry.run.gate) {
             (Some(findings), _) => study::page(entry, findings),
             (None, Some(findings)) => gate::page(entry, findings),
+            (None, None) if !entry.run.parameters.is_empty() => project::page(entry),
             (None, None) => run::page(entry, &catalogue),
         })
     });

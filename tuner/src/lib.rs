@@ -12,6 +12,7 @@ pub mod exit;
 pub mod expression;
 pub mod gate;
 pub mod isolated;
+mod mparam;
 pub mod options;
 pub mod progress;
 mod studies;

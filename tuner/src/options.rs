@@ -84,11 +84,14 @@ pub fn sign(backend: Option<Backend>, run: &mut Run) {
     conditions.build.commit = option_env!("LIMBLAB_COMMIT").map(str::to_owned);
 }
 
+/// The usual folder of results.
+pub const RESULTS: &str = "results";
+
 /// Where results go.
 #[derive(Clone, Debug, clap::Args)]
 pub struct Out {
     /// The folder for the result and the report
-    #[arg(long, value_name = "DIR", default_value = "results")]
+    #[arg(long, value_name = "DIR", default_value = RESULTS)]
     pub out: PathBuf,
 }
 

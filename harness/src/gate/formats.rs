@@ -30,19 +30,26 @@ fn columns<'a>(gate: &Gate, unit: &'a str) -> Vec<Column<'a>> {
 
 /// A table for a terminal, and then the verdict.
 pub fn table(gate: &Gate, unit: &str) -> String {
-    let mut lines = vec![String::new(); gate.benchmarks.len() + 1];
-    for (heading, is_left, cell) in columns(gate, unit) {
-        let cells: Vec<String> = [heading.to_owned()].into_iter().chain(gate.benchmarks.iter().map(cell)).collect();
-        let width = cells.iter().map(|cell| cell.chars().count()).max().unwrap_or(0);
-        for (line, cell) in lines.iter_mut().zip(cells) {
-            let padding = " ".repeat(width - cell.chars().count());
-            *line += &(if is_left { cell + &padding } else { padding + &cell } + "  ");
-        }
-    }
+    let columns = columns(gate, unit);
+    let rows = gate.benchmarks.iter().map(|benchmark| columns.iter().map(|(.., cell)| cell(benchmark)).collect());
+    let lines = aligned(&Vec::from_iter(columns.iter().map(|&(heading, is_left, _)| (heading, is_left))), rows);
     let mut text = format!("base: {}\nhead: {}\n", gate.base, gate.head);
     text.extend(gate.reference.iter().map(|reference| format!("reference: {reference}\n")));
-    text.extend(lines.iter().map(|line| format!("\n{}", line.trim_end())));
+    text.extend(lines.iter().map(|line| format!("\n{line}")));
     text + "\n\n" + &verdict(gate, unit)
+}
+
+/// The lines of a table for a terminal. Each heading says whether its column is flush left.
+pub fn aligned(headings: &[(&str, bool)], rows: impl Iterator<Item = Vec<String>>) -> Vec<String> {
+    let rows = Vec::from_iter([headings.iter().map(|it| it.0.to_owned()).collect()].into_iter().chain(rows));
+    let mut lines = vec![String::new(); rows.len()];
+    for (column, &(_, is_left)) in headings.iter().enumerate() {
+        let width = rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+        for (line, cell) in lines.iter_mut().zip(rows.iter().map(|row| &row[column])) {
+            *line += &if is_left { format!("{cell:<width$}  ") } else { format!("{cell:>width$}  ") };
+        }
+    }
+    lines.iter().map(|line| line.trim_end().to_owned()).collect()
 }
 
 /// The verdict, each benchmark that did not pass with its slowdown, and what else has changed.
@@ -151,7 +158,8 @@ pub fn list(names: &[String], shown: usize) -> String {
     names[..names.len() - more].join(", ") + &if more > 0 { format!(" and {more} more") } else { String::new() }
 }
 
-fn time(ns: f64) -> String {
+/// Nanoseconds, with decimals only if they are few.
+pub fn time(ns: f64) -> String {
     format!("{ns:.*}", if ns < 100.0 { 2 } else { 0 })
 }
 

@@ -1,6 +1,6 @@
 //! The verdict on two versions of any code: trials are run until the data shows each benchmark to be slower or not.
 
-mod estimate;
+pub(crate) mod estimate;
 #[doc(hidden)]
 pub mod formats;
 mod judge;

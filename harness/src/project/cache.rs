@@ -8,6 +8,7 @@
 
 use std::env;
 use std::fs::{self, File};
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
@@ -76,6 +77,13 @@ impl Cache {
     pub fn forget_the_oldest(&self, kept: usize) {
         oldest(&self.folder.join("built"), kept).into_iter().for_each(|folder| drop(fs::remove_dir_all(folder)));
     }
+}
+
+/// A name for a folder that differs whenever `of` does.
+pub fn key(of: impl Hash) -> String {
+    let mut hasher = DefaultHasher::new();
+    of.hash(&mut hasher);
+    format!("{:016x}", hasher.finish())
 }
 
 fn touch(folder: &Path) {

@@ -1,4 +1,4 @@
-//! Someone's source tree: finding its benchmarks, building its versions and gating them. This is for the `limblab`
+//! Someone's source tree: finding its benchmarks, building its versions, gating and tuning them. This is for the `limblab`
 //! command, and is no stable interface.
 
 pub mod bisect;
@@ -13,14 +13,19 @@ mod layouts;
 mod lineup;
 mod links;
 mod manifest;
+pub mod patch;
 mod plan;
+mod prepared;
 mod shell;
+mod snapshot;
 mod terms;
 mod tools;
+pub mod tune;
 mod workshop;
 
 pub use build::{Copy, Project};
 pub use compare::compare;
 pub use manifest::FILE as MANIFEST;
 pub use plan::Wishes;
+pub use prepared::Prepared;
 pub use terms::{Event, Terms};

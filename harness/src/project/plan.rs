@@ -72,6 +72,11 @@ impl Plan {
         }
         Ok(Plan { folder, build: wishes.build.or(manifest.build), benches: manifest.benches, is_declared })
     }
+
+    /// Whether anything is built at all.
+    pub fn compiles(&self) -> bool {
+        self.build.is_some() || self.benches.iter().any(|bench| matches!(bench.kind, Kind::Cargo(_) | Kind::Go(_)))
+    }
 }
 
 fn read(repository: &Repository, head: &Sources, path: &Path) -> Result<Manifest> {

@@ -10,6 +10,7 @@ mod file;
 pub mod gate;
 mod json;
 mod number;
+pub mod project;
 mod ratio;
 mod run;
 pub mod study;

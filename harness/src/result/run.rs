@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Conditions, Crossover, Sensitivity, Sweep, Threshold, Validation, gate, study};
+use super::{Conditions, Crossover, Ratio, Sensitivity, Sweep, Threshold, Validation, gate, project, study};
 
 /// The format that this version writes, and the newest that it reads.
 pub const FORMAT: u64 = 1;
@@ -27,9 +27,11 @@ pub enum Kind {
     Study,
     /// A run of the performance gate.
     Gate,
+    /// A tune of a project's constants.
+    Project = 7,
     /// A kind that a later version added.
     #[serde(other)]
-    Unknown,
+    Unknown = 6,
 }
 
 impl Kind {
@@ -42,6 +44,7 @@ impl Kind {
             Kind::Table => "table",
             Kind::Study => "study",
             Kind::Gate => "gate",
+            Kind::Project => "project",
             Kind::Unknown => "unknown",
         }
     }
@@ -65,6 +68,12 @@ pub struct Run {
     pub size_unit: String,
     /// The thresholds, by operation (`mul`) and then by name (`KSTART`).
     pub thresholds: BTreeMap<String, BTreeMap<String, Threshold>>,
+    /// The constants of a project, by name.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub parameters: BTreeMap<String, project::Parameter>,
+    /// The time with their current values over the time with the advised ones. It is exactly 1 if those are the same.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub gain: Option<Ratio>,
     /// How the thresholds fared at sizes that did not choose them.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub validation: Option<Validation>,
@@ -88,6 +97,9 @@ pub struct Run {
     /// The findings of the performance gate.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub gate: Option<gate::Gate>,
+    /// The rest of the findings of a project's tune.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub project: Option<project::Project>,
 }
 
 impl Run {

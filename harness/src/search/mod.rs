@@ -8,6 +8,8 @@ mod crossover;
 pub(crate) mod fit;
 pub mod ladder;
 pub(crate) mod neighbours;
+#[cfg(feature = "project")]
+pub(crate) mod parameters;
 mod passes;
 mod samples;
 #[cfg(test)]

@@ -36,3 +36,9 @@ pub fn obey_interrupt() {}
 pub fn make_executable(_: &std::path::Path) -> io::Result<()> {
     Ok(())
 }
+
+/// Makes `link` stand for `target`.
+#[cfg(feature = "project")]
+pub fn symlink(target: &std::path::Path, link: &std::path::Path) -> io::Result<()> {
+    std::fs::copy(link.with_file_name("").join(target), link).map(drop)
+}

@@ -96,3 +96,9 @@ fn is_ignored(signal: i32) -> bool {
 pub fn make_executable(path: &std::path::Path) -> io::Result<()> {
     std::fs::set_permissions(path, std::os::unix::fs::PermissionsExt::from_mode(0o755))
 }
+
+/// Makes `link` stand for `target`.
+#[cfg(feature = "project")]
+pub fn symlink(target: &std::path::Path, link: &std::path::Path) -> io::Result<()> {
+    std::os::unix::fs::symlink(target, link)
+}

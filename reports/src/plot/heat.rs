@@ -14,6 +14,15 @@ const MAX_SIDE: usize = 64;
 
 /// Draws a grid whose cells darken as their values grow.
 pub(crate) fn heat_map(map: &HeatMap, width: Width) -> Svg {
+    draw(map, None, width)
+}
+
+/// The same, with the darkest shade for `darkest` and all above it, whatever the values are.
+pub(crate) fn heat_map_up_to(map: &HeatMap, darkest: f64, width: Width) -> Svg {
+    draw(map, Some(darkest), width)
+}
+
+fn draw(map: &HeatMap, darkest: Option<f64>, width: Width) -> Svg {
     let mut canvas = Canvas::new(&map.title, width);
     let (rows, columns) = (&map.rows[..map.rows.len().min(MAX_SIDE)], &map.columns[..map.columns.len().min(MAX_SIDE)]);
     if rows.len() < map.rows.len() || columns.len() < map.columns.len() {
@@ -27,8 +36,10 @@ pub(crate) fn heat_map(map: &HeatMap, width: Width) -> Svg {
         let height = canvas.top + MARGIN;
         return canvas.finish(height);
     };
-    let scale = axis.fit(values(), 0.0);
+    let high = darkest.unwrap_or(high).max(low);
+    let scale = axis.fit([low, high].into_iter(), 0.0);
     let mut keys = [low, (low + high) / 2.0, high].map(|value| (shade(scale.fraction(value)), label(value))).to_vec();
+    keys[2].1 += if darkest.is_some() { " or more" } else { "" };
     keys.dedup();
     canvas.legend(&keys.iter().map(|(colour, name)| (Key::Patch(*colour), name.as_str())).collect::<Vec<_>>());
     canvas.caption(&map.y_label);
@@ -45,7 +56,7 @@ pub(crate) fn heat_map(map: &HeatMap, width: Width) -> Svg {
             let x = left + cell * column as f64;
             let (from, to) = ((x, y), (x + cell - 1.0, y + ROW - 1.0));
             let value = values.get(column).copied().flatten().filter(|&value| axis.holds(value));
-            let colour = value.map_or(Colour::GRID, |value| shade(scale.fraction(value)));
+            let colour = value.map_or(Colour::GRID, |value| shade(scale.fraction(value.min(high))));
             canvas.draw(|pen| {
                 pen.rectangle(from, to, colour);
                 if let Some(text) = value.filter(|_| labels_fit).map(label) {

@@ -9,7 +9,7 @@ mod theme;
 
 pub(crate) use canvas::{Svg, Width};
 pub(crate) use chart::{Chart, Line};
-pub(crate) use heat::heat_map;
+pub(crate) use heat::{heat_map, heat_map_up_to};
 pub(crate) use scale::Axis;
 pub(crate) use strip::Strip;
 pub(crate) use theme::STYLE;

@@ -72,6 +72,7 @@ impl Subject {
             Source::Foreign(foreign) => {
                 let fits = !foreign.is_balanced() || [0, problem.shape.an].contains(&problem.shape.bn);
                 ensure!(fits, Unsuited("it takes operands of one length".into()));
+                foreign.refusal(problem.shape).map_or(Ok(()), |reason| Err(Unsuited(reason)))?;
                 foreign.work(problem)?
             }
         };

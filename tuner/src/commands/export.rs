@@ -1,25 +1,31 @@
 //! `limblab export`.
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
+use limblab_harness::export::Language;
 use limblab_harness::result::{self, Run};
 use limblab_harness::{export, text};
 
-/// Print a result's thresholds as source code
+/// The most results that are combined.
+const MAX_RESULTS: usize = 256;
+
+/// Print a result's thresholds or parameters as source code
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   limblab export result.json --format rust > src/thresholds.rs
+  limblab export laptop.json server.json --format c
   limblab bench lib:gmp:mpn_mul_basecase lib:gmp:mpn_toom22_mul --sizes 8..100 --json | limblab export - --format gmp")]
 pub struct Args {
-    /// A result file, or `-` for standard input
-    result: PathBuf,
+    /// A result file, or `-` for standard input. With several, each value is the one whose worst loss is least
+    #[arg(value_name = "RESULT", required = true)]
+    results: Vec<PathBuf>,
     /// The kind of code
     #[arg(long, ignore_case = true)]
     format: Format,
-    /// With `--format gmp`, the macro to define, if the functions that were timed do not have GMP's names
+    /// The name of the constant, for a result that has only one
     #[arg(long, value_name = "MACRO")]
     name: Option<String>,
 }
@@ -35,19 +41,62 @@ enum Format {
 }
 
 pub fn run(args: Args) -> Result<ExitCode> {
-    ensure!(args.name.is_none() || args.format == Format::Gmp, "--name goes with --format gmp only");
-    let run = if args.result.as_os_str() == "-" {
+    ensure!(args.results.len() <= MAX_RESULTS, "there are more results than the limit of {MAX_RESULTS}");
+    let runs = args.results.iter().map(|path| read(path, args.format)).collect::<Result<Vec<_>>>()?;
+    let (run, losses) = match &Vec::from_iter(&runs)[..] {
+        [only] => ((*only).clone(), String::new()),
+        all => {
+            let compromises = export::compromises(all);
+            (export::combine(all, &compromises).map_err(|cause| anyhow!(cause))?, export::losses(all, &compromises))
+        }
+    };
+    let name = args.name.as_deref();
+    let code = match args.format {
+        Format::Rust => source(&run, Language::Rust, name)?,
+        Format::C => source(&run, Language::C, name)?,
+        Format::Gmp => {
+            let code = export::gmp(&run, name)?;
+            let left_out = export::gmp_values(&run, name)?.into_iter().filter(|line| line.1.is_none());
+            left_out.for_each(|(name, _, why)| note!("warning: {name} is left out: {why}"));
+            code
+        }
+    };
+    out!("{code}{losses}")?;
+    Ok(ExitCode::SUCCESS)
+}
+
+fn read(path: &Path, format: Format) -> Result<Run> {
+    let run = if path.as_os_str() == "-" {
         let text = text::read_from(std::io::stdin(), result::MAX_BYTES).context("standard input")?;
         Run::from_json(&text).context("standard input")?
     } else {
-        Run::read(&args.result)?
+        Run::read(path)?
     };
-    let code = match args.format {
-        Format::Rust => export::rust(&run),
-        Format::C => export::c(&run),
-        Format::Gmp => export::gmp(&run, args.name.as_deref())?,
-    };
-    ensure!(!run.thresholds.values().all(BTreeMap::is_empty), "{} holds no thresholds", args.result.display());
-    out!("{code}")?;
-    Ok(ExitCode::SUCCESS)
+    // GMP's export has a better reason of its own.
+    ensure!(constants(&run) > 0 || format == Format::Gmp, "{} holds no thresholds", path.display());
+    Ok(run)
+}
+
+fn constants(run: &Run) -> usize {
+    run.thresholds.values().map(BTreeMap::len).sum::<usize>() + run.parameters.len()
+}
+
+fn source(run: &Run, language: Language, name: Option<&str>) -> Result<String> {
+    if let Some(name) = name {
+        let is_word = name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_');
+        ensure!(
+            is_word && name.starts_with(|c: char| !c.is_ascii_digit()),
+            "`{}` is not a constant's name",
+            name.escape_debug()
+        );
+        ensure!(
+            constants(run) == 1,
+            "--name goes with a result that has one threshold, and this has {}",
+            constants(run)
+        );
+    }
+    let (code, left_out) = export::code(run, language, name);
+    ensure!(left_out.len() < constants(run), "there is nothing to export. {}", left_out.join(" "));
+    left_out.iter().for_each(|sentence| note!("warning: {sentence}"));
+    Ok(code)
 }

@@ -10,6 +10,7 @@ mod regress;
 mod report;
 mod study;
 mod tune;
+mod tune_other;
 mod verify;
 
 use std::process::ExitCode;

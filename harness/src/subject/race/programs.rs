@@ -89,6 +89,10 @@ impl Race for Programs {
         self.way.clone()
     }
 
+    fn remarks(&self, version: usize) -> BTreeSet<String> {
+        self.programs[version].warnings.clone()
+    }
+
     fn warnings(&self) -> BTreeSet<String> {
         let mut warnings: BTreeSet<_> = self.programs.iter().flat_map(|program| program.warnings.clone()).collect();
         let printed: Vec<_> = self.programs.iter().take(2).map(|program| program.checksum(self.size)).collect();

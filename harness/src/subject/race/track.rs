@@ -43,7 +43,11 @@ pub trait Race {
     }
     /// How it is timed, in words.
     fn way(&self) -> String;
-    /// What lowers the trust in it.
+    /// What lowers the trust in one version's times or answers.
+    fn remarks(&self, _version: usize) -> BTreeSet<String> {
+        BTreeSet::new()
+    }
+    /// What lowers the trust in a comparison of the first two versions.
     fn warnings(&self) -> BTreeSet<String> {
         BTreeSet::new()
     }

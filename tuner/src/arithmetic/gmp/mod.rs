@@ -2,6 +2,7 @@
 
 mod identity;
 mod library;
+pub mod limits;
 mod load;
 mod mpn;
 mod mpz;

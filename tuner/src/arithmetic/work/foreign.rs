@@ -14,6 +14,7 @@ use crate::arithmetic::gmp::{self, Gmp, Identity};
 use crate::arithmetic::job::Work;
 use crate::arithmetic::operation::Operation;
 use crate::arithmetic::problem::Problem;
+use crate::arithmetic::shape::Shape;
 
 const PREFIX: &str = "lib:";
 
@@ -141,6 +142,13 @@ impl Foreign {
     /// Whether it takes only operands of one length.
     pub fn is_balanced(&self) -> bool {
         self.signature == Signature::MulN
+    }
+
+    /// Why it must not be called with operands of this shape, if it is one of GMP's inner functions and that is so.
+    pub fn refusal(&self, Shape { an, bn }: Shape) -> Option<String> {
+        let function = self.symbol.strip_prefix("__g").unwrap_or(&self.symbol).strip_prefix("mpn_")?;
+        Identity::of(self.library)?;
+        gmp::limits::refusal(self.library, function, an, if bn == 0 { an } else { bn })
     }
 
     pub fn work<'p>(&self, problem: &'p Problem) -> Result<Work<'p>> {
