@@ -28,6 +28,7 @@ pub fn main() -> ExitCode {
     let done = match std::env::args_os().nth(1).as_ref().and_then(|first| first.to_str()) {
         Some(bench::ISOLATED) => bench::serve().map(|()| ExitCode::SUCCESS),
         Some(gate::ISOLATED) => gate::serve().map(|()| ExitCode::SUCCESS),
+        Some(mparam::ISOLATED) => mparam::serve().map(|()| ExitCode::SUCCESS),
         _ => commands::Cli::parse().run(),
     };
     let status = done.unwrap_or_else(|error| {

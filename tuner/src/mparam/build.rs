@@ -1,4 +1,4 @@
-//! A copy of GMP's sources, built with the worker.
+//! A copy of GMP's sources, built with the driver.
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -9,7 +9,7 @@ use limblab_harness::project::{Event, Prepared};
 
 pub const HEADER: &str = "gmp-mparam.h";
 const FILES: [(&str, &str); 2] =
-    [("limblab-build.sh", include_str!("build.sh")), ("limblab-worker.c", include_str!("worker.c"))];
+    [("limblab-build.sh", include_str!("build.sh")), ("limblab-driver.c", include_str!("driver.c"))];
 
 pub struct Build {
     /// The user's own folder.
@@ -57,8 +57,7 @@ impl Build {
         self.prepared.cache.folder()
     }
 
-    /// The worker's path, quoted for the shell.
-    pub fn worker(&self) -> String {
-        format!("'{}'", self.prepared.tree.join("limblab-worker").to_string_lossy().replace('\'', r"'\''"))
+    pub fn driver(&self) -> PathBuf {
+        self.prepared.tree.join("limblab-driver.so")
     }
 }

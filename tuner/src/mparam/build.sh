@@ -1,7 +1,7 @@
 #!/bin/sh
-# Builds a copy of GMP, and then the worker. The arguments go to configure. The build leaves:
-#   limblab-worker    the worker
-#   limblab-shipped   the version, and then each threshold with the value that GMP would use
+# Builds a copy of GMP, and then the driver. The arguments go to configure. The build leaves:
+#   limblab-driver.so   the driver
+#   limblab-shipped     the version, and then each threshold with the value that GMP would use
 set -e
 if [ -f config.status ]; then
     [ $# -gt 0 ] || eval "set -- $(sh ./config.status --config)"
@@ -9,14 +9,14 @@ if [ -f config.status ]; then
 fi
 # Debian's sources lack the manual, which configure expects.
 [ -f doc/Makefile.in ] || { mkdir -p doc && printf 'all:\n' >doc/Makefile.in; }
-sh ./configure "$@" --disable-shared --enable-static --disable-cxx
+sh ./configure "$@" --disable-shared --enable-static --with-pic --disable-cxx
 if grep -q 'define WANT_FAT_BINARY 1' config.h; then
     echo "A fat GMP holds the thresholds of many CPUs. Tune one that is configured without --enable-fat." >&2
     exit 1
 fi
-make -j"$(getconf _NPROCESSORS_ONLN)" AUTOCONF=: AUTOMAKE=: ACLOCAL=: AUTOHEADER=: MAKEINFO=:
+make -s -j"$(getconf _NPROCESSORS_ONLN)" AUTOCONF=: AUTOMAKE=: ACLOCAL=: AUTOHEADER=: MAKEINFO=:
 
-compile="$(sed -n 's/^CC = //p' Makefile) $(sed -n 's/^CFLAGS = //p' Makefile) -DHAVE_CONFIG_H -I. -Impn"
+compile="$(sed -n 's/^CC = //p' Makefile) $(sed -n 's/^CFLAGS = //p' Makefile) -fPIC -DPIC -DHAVE_CONFIG_H -I. -Impn"
 mkdir limblab-objects
 # Each of these reads a threshold that is tuned. Linked first, they take the place of the library's own.
 for name in mul mul_n sqr sqr_basecase toom22_mul toom33_mul toom44_mul toom6h_mul toom8h_mul toom2_sqr toom3_sqr \
@@ -28,5 +28,7 @@ for name in mul mul_n sqr sqr_basecase toom22_mul toom33_mul toom44_mul toom6h_m
     $compile -D__GMP_WITHIN_GMP -DTUNE_PROGRAM_BUILD=1 -DTUNE_PROGRAM_BUILD_SQR=$square -c "mpn/$name.c" \
         -o "limblab-objects/$name.o"
 done
-$compile limblab-worker.c limblab-objects/*.o .libs/libgmp.a -o limblab-worker
-./limblab-worker >limblab-shipped
+$compile -c limblab-driver.c -o limblab-objects/driver.o
+$compile -shared limblab-objects/*.o .libs/libgmp.a -o limblab-driver.so
+$compile limblab-objects/*.o .libs/libgmp.a -o limblab-driver
+./limblab-driver >limblab-shipped

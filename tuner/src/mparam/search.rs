@@ -15,9 +15,9 @@ use limblab_harness::{Harness, Samples, sizes, stats, sweep};
 
 use super::build::Build;
 use super::header;
-use super::stopwatch::{Workers, ladders};
+use super::stopwatch::{Bench, ladders};
 
-const USUAL: Duration = Duration::from_secs(240);
+const USUAL: Duration = Duration::from_secs(120);
 /// The names of the two sides of the last race.
 const SIDES: [&str; 2] = ["shipped", "tuned"];
 
@@ -32,7 +32,7 @@ pub fn tune(
     let progress = |text: &str| observer(Event::Progress(text, start.elapsed().div_duration_f64(total)));
     let (mut run, mut budget) = (Run::new(Kind::Custom), Budget::new(total, 20.0));
     run.title = format!("GMP {}", gmp.version);
-    let mut tuner = Tuner::new(Workers { gmp, harness }, ladders(gmp), run, total < USUAL / 4, seed);
+    let mut tuner = Tuner::new(Bench::new(gmp, harness)?, ladders(gmp), run, total < USUAL / 4, seed);
     tuner.progress = &progress;
     tuner.search(budget.take(13.0))?;
     tuner.validate(budget.take(4.0))?;
@@ -41,19 +41,22 @@ pub fn tune(
     let mut run = tuner.finish();
 
     let found = gmp_values(&run, None)?;
-    let mut values = BTreeMap::new();
+    let (mut values, mut bench) = (BTreeMap::new(), Bench::new(gmp, harness)?);
     let mut racing = Budget::new(budget.left(), ends.iter().map(|&(from, to)| (to as f64 / from as f64).ln()).sum());
     for (ladder, (&(op, _, rungs), (from, to))) in GMP_LADDERS.iter().zip(ends).enumerate() {
         progress(&format!("racing {op} against the shipped values"));
         let own = rungs.iter().filter_map(|rung| Some((rung.name, found.iter().find(|it| it.0 == rung.name)?.1?)));
-        let (shipped, mut trial) = (Vec::from_iter(values.clone()), values.clone());
+        let mut trial = values.clone();
         trial.extend(own);
         ascend(gmp, ladder, &mut trial);
         // Both sides have the new values of the ladders beneath, so the race shows what this ladder's own are worth.
-        let (sides, mut samples) = ([(SIDES[0], shipped), (SIDES[1], Vec::from_iter(trial.clone()))], Samples::new());
-        let (mut workers, time) = (Workers { gmp, harness }, racing.take((to as f64 / from as f64).ln()));
-        sweep(&mut samples, &sizes::geometric(from, to, 3), time, |size, effort| {
-            workers.time(ladder, size, &sides, effort)
+        let side = |name: &str, values: &BTreeMap<&str, usize>| {
+            (name.to_owned(), values.iter().map(|(&name, &value)| (name.to_owned(), value)).collect())
+        };
+        let (sides, mut samples) = (vec![side(SIDES[0], &values), side(SIDES[1], &trial)], Samples::new());
+        let time = racing.take((to as f64 / from as f64).ln());
+        sweep(&mut samples, &sizes::geometric(from, to, 4), time, |size, effort| {
+            bench.time(ladder, size, sides.clone(), effort)
         })?;
         run.sweeps.push(samples.sweep_of(op, &SIDES));
         if gain(&run.sweeps[ladder]).high < 1.0 {
@@ -68,10 +71,12 @@ pub fn tune(
     for (name, _, why) in found.iter().filter(|line| line.1.is_none() && !values.contains_key(line.0.as_str())) {
         run.warnings.push(format!("{name} keeps its shipped value: {why}."));
     }
+    drop(bench);
     harness.finish(&mut run);
-    let conditions = run.conditions.get_or_insert_default();
-    conditions.timing.clear();
-    conditions.peers.insert("gmp".into(), format!("GMP {} ({})", gmp.version, gmp.header.display()));
+    run.conditions
+        .get_or_insert_default()
+        .peers
+        .insert("gmp".into(), format!("GMP {} ({})", gmp.version, gmp.header.display()));
 
     values.retain(|name, value| gmp.shipped.get(*name) != Some(value));
     let text = header::rewritten(&gmp.shipped_text, &values);
@@ -95,7 +100,7 @@ fn ascend(gmp: &Build, ladder: usize, values: &mut BTreeMap<&'static str, usize>
 
 /// The time with the shipped values over the time with the tuned ones: the geometric mean over the sizes.
 ///
-/// Each size has processes of its own, so the interval comes from the scatter of the sizes.
+/// The interval comes from the scatter of the sizes, which are a sample of all.
 pub fn gain(sweep: &Sweep) -> Ratio {
     let points = sweep.series.iter().skip(1).flat_map(|series| &series.points);
     let logs = Vec::from_iter(points.filter_map(|point| Some(-point.ratio?.value.ln())));

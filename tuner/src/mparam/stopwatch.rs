@@ -1,10 +1,13 @@
-//! GMP's ladders for the search, and timing them through the worker.
+//! GMP's ladders for the search, and timing them through the driver.
 
 use limblab_harness::export::{GMP_LADDERS, GmpRung};
+use limblab_harness::isolate::Isolated;
 use limblab_harness::search::ladder::{Algorithm, Contender, Ladder, Rung, Stopwatch, Values};
-use limblab_harness::{Effort, Error, Harness, Program, Visit};
+use limblab_harness::{Effort, Error, Harness, Visit};
 
 use super::build::Build;
+use super::driver::{ISOLATED, Macros, Request};
+use crate::isolated;
 
 /// A threshold that no size reaches. GMP doubles some, so it is far from the largest number.
 const OFF: usize = 1 << 28;
@@ -13,9 +16,10 @@ const LARGEST: usize = 20_000;
 /// Below these thresholds GMP keeps scratch in buffers of a fixed size, so they are never off.
 const BOUNDED: [&str; 3] = ["MUL_TOOM33_THRESHOLD", "SQR_TOOM2_THRESHOLD", "SQR_TOOM3_THRESHOLD"];
 
-pub struct Workers<'a> {
-    pub gmp: &'a Build,
-    pub harness: &'a mut Harness,
+pub struct Bench<'a> {
+    gmp: &'a Build,
+    harness: &'a mut Harness,
+    process: Isolated,
 }
 
 fn greatest(gmp: &Build, rung: &GmpRung) -> usize {
@@ -65,7 +69,7 @@ pub fn ladders(gmp: &Build) -> Vec<Ladder> {
 ///
 /// The search lets the highest rung that a size reaches decide, and GMP the lowest that it does not reach. The two
 /// agree once no threshold is above a higher one.
-fn macros(gmp: &Build, timed: usize, size: usize, top: Option<&str>, values: &Values) -> Vec<(&'static str, usize)> {
+fn macros(gmp: &Build, timed: usize, size: usize, top: Option<&str>, values: &Values) -> Macros {
     let mut macros = Vec::new();
     for (ladder, ((_, _, rungs), values)) in GMP_LADDERS.iter().zip(&values.0).enumerate() {
         let top = top.filter(|_| ladder == timed).map(|top| rungs.iter().position(|rung| rung.function == top));
@@ -77,36 +81,42 @@ fn macros(gmp: &Build, timed: usize, size: usize, top: Option<&str>, values: &Va
                 (value, _) => value,
             };
             ceiling = value.min(ceiling).min(if BOUNDED.contains(&rung.name) { greatest(gmp, rung) } else { OFF });
-            macros.push((rung.name, ceiling));
+            macros.push((rung.name.into(), ceiling));
         }
     }
     macros
 }
 
-impl Workers<'_> {
-    /// Times one ladder's operation with each named set of macros. Macros that are not named keep their shipped values.
+impl<'a> Bench<'a> {
+    pub fn new(gmp: &'a Build, harness: &'a mut Harness) -> Result<Bench<'a>, Error> {
+        let mut process = Isolated::start(harness, &mut isolated::command(ISOLATED))?;
+        process.ask::<()>(&gmp.driver(), "while GMP was being loaded", |_| None)?;
+        Ok(Bench { gmp, harness, process })
+    }
+
+    /// Times one ladder's operation with each named set of macros.
     pub fn time(
         &mut self,
         ladder: usize,
         size: usize,
-        sides: &[(&str, Vec<(&str, usize)>)],
-        effort: &Effort,
+        sides: Vec<(String, Macros)>,
+        &effort: &Effort,
     ) -> Result<Visit, Error> {
-        let mut programs = Vec::from_iter(sides.iter().map(|(name, macros)| {
-            let settings: String = macros.iter().map(|(name, value)| format!(" {name}={value}")).collect();
-            Program::worker(&format!("exec {} '{}'{settings}", self.gmp.worker(), GMP_LADDERS[ladder].0)).named(*name)
-        }));
-        self.harness.measure_at(size, &mut [], &mut Vec::from_iter(&mut programs), effort)
+        let request = Request { op: GMP_LADDERS[ladder].0.into(), size, sides, effort };
+        let when = format!("in {} at {size} limbs", request.op);
+        let visit = self.process.ask(&request, &when, |_| Some(isolated::usual_patience(size)))?;
+        self.harness.absorb(&visit);
+        Ok(visit)
     }
 }
 
-impl Stopwatch for Workers<'_> {
+impl Stopwatch for Bench<'_> {
     type Error = Error;
 
     fn visit(&mut self, ladder: usize, size: usize, contenders: &[Contender], effort: &Effort) -> Result<Visit, Error> {
         let sides = contenders
             .iter()
-            .map(|it| (it.name.as_str(), macros(self.gmp, ladder, size, it.top.as_deref(), &it.values)));
-        self.time(ladder, size, &Vec::from_iter(sides), effort)
+            .map(|it| (it.name.clone(), macros(self.gmp, ladder, size, it.top.as_deref(), &it.values)));
+        self.time(ladder, size, sides.collect(), effort)
     }
 }

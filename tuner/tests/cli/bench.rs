@@ -153,7 +153,7 @@ fn gmp_is_found_identified_and_exported() {
         return;
     }
     // Only the order at the two ends matters, and there the times differ severalfold.
-    let run = result("lib:gmp:mpn_mul_basecase lib:gmp:mpn_toom22_mul gmp --sizes 6,1000,1500,2000");
+    let run = result("lib:gmp:mpn_mul_basecase lib:gmp:mpn_toom22_mul gmp --sizes 6..768:x2");
     assert!(run.conditions.as_ref().unwrap().peers["gmp"].contains(&Gmp::get().unwrap().identity().to_string()));
     let code = succeeds(limblab().args(["export", "--format", "gmp"]).arg(run.save(folder()).unwrap()));
     assert!(code.contains("#define MUL_TOOM22_THRESHOLD "), "{code}");

@@ -49,6 +49,6 @@ fn a_broken_or_empty_result_is_refused() {
     let dir = tempfile::tempdir().unwrap();
     refuses(&mut export(&dir, &PROFILE[..40], "c"), "result.json: not a valid result");
     refuses(&mut export(&dir, r#"{"format": 1}"#, "rust"), "holds no thresholds");
-    refuses(export(&dir, PROFILE, "c").args(["--name", "X"]), "--name goes with");
+    refuses(export(&dir, PROFILE, "c").args(["--name", "X"]), "--name goes with a result that has one");
     refuses(&mut export(&dir, PROFILE, "go"), "rust, c, gmp");
 }

@@ -21,6 +21,10 @@ mod study;
 mod tune;
 #[cfg(target_os = "linux")]
 mod tune_faults;
+#[cfg(target_os = "linux")]
+mod tune_gmp;
+#[cfg(target_os = "linux")]
+mod tune_project;
 mod verify;
 
 use std::process::{Command, Output};

@@ -59,7 +59,6 @@ pub const GMP_LADDERS: &[(&str, &str, &[GmpRung])] = &[
     ("newton step", "mul", &[rung("mulmod_bnm1", "INV_MULMOD_BNM1_THRESHOLD", 8, 1000)]),
     ("invertappr", "bc_invertappr", &[rung("ni_invertappr", "INV_NEWTON_THRESHOLD", 8, 2000)]),
     ("invert", "div_q", &[rung("invertappr", "INV_APPR_THRESHOLD", 8, 2000)]),
-    ("div 64:1", "dcpi1_div_qr", &[rung("mu_div_qr", "MUPI_DIV_QR_THRESHOLD", 8, 1000)]),
     (
         "div",
         "sbpi1_div_qr",
@@ -143,16 +142,24 @@ pub fn gmp_values(run: &Run, name: Option<&str>) -> Result<Vec<(String, Option<u
     }
     let mut lines = Vec::new();
     for (_, _, rungs) in GMP_LADDERS {
-        let found = |rung: &GmpRung| named.iter().find(|it| it.0 == rung.name).map(|it| &it.1.threshold);
+        let found = |rung: &GmpRung| named.iter().find(|it| it.0 == rung.name).map(|it| it.1);
         let known = Vec::from_iter(rungs.iter().filter_map(|rung| Some((rung, found(rung)?))));
         let mut values = Vec::from_iter(known.iter().map(|(rung, it)| safe(it, rung.least, rung.greatest)));
-        // A rung that a higher one overtakes shrinks to a single size. Without that knowledge, the higher one waits.
-        for place in (0..values.len()).rev().filter(|&place| known[place].1.superseded_by.is_some()) {
-            let next = values[place + 1..].iter().flatten().next().map(|next| next - 1);
-            values[place] = next.filter(|&next| next <= known[place].0.greatest).map_or(values[place].clone(), Ok);
+        for (place, (rung, Crossover { name, threshold, .. })) in known.iter().enumerate().rev() {
+            let Some(&next) = values[place + 1..].iter().flatten().next() else { continue };
+            let is_never = threshold.status == Status::Never && threshold.searched.is_some_and(|[_, end]| next <= end);
+            if name == rung.name {
+                // A tune races each rung against the whole ladder beneath, so one that is overtaken shrinks to one size.
+                let is_overtaken = is_never || threshold.value.is_some_and(|value| value >= next);
+                if is_overtaken && next <= rung.greatest {
+                    values[place] = Ok(next - 1);
+                }
+            } else if is_never && values[place + 1].is_ok() {
+                values[place + 1] = Err("it was timed against a function that is not the fastest there".into());
+            }
         }
         let mut floor = 0;
-        for ((rung, threshold), value) in known.into_iter().zip(values) {
+        for ((rung, Crossover { threshold, .. }), value) in known.into_iter().zip(values) {
             let value = value.map(|value| value.max(floor + 1));
             let value =
                 value.and_then(|it| if it > rung.greatest { Err("it is below a lower one".into()) } else { Ok(it) });
@@ -162,8 +169,7 @@ pub fn gmp_values(run: &Run, name: Option<&str>) -> Result<Vec<(String, Option<u
     }
     // A macro that is not known here has no known limits.
     lines.extend(
-        name.filter(|_| lines.is_empty())
-            .map(|it| line(it, &named[0].1.threshold, safe(&named[0].1.threshold, 1, usize::MAX))),
+        name.filter(|_| lines.is_empty()).map(|it| line(it, &named[0].1.threshold, safe(named[0].1, 1, usize::MAX))),
     );
     Ok(lines)
 }
@@ -176,7 +182,9 @@ fn line(name: &str, threshold: &Threshold, value: Result<usize, String>) -> (Str
 }
 
 /// The value, or why it must not be written.
-fn safe(threshold: &Threshold, least: usize, greatest: usize) -> Result<usize, String> {
+fn safe(Crossover { threshold, sweep, .. }: &Crossover, least: usize, greatest: usize) -> Result<usize, String> {
+    let sizes = sweep.series.iter().skip(1).flat_map(|series| &series.points).map(|point| point.size);
+    let before = sizes.filter(|&size| Some(size) < threshold.value).max().unwrap_or(0);
     let [first, last] = threshold.searched.unwrap_or([0, usize::MAX]);
     let is_settled = threshold.status == Status::Measured || threshold.zone.is_some_and(|[_, high]| high < last);
     match threshold.value {
@@ -189,6 +197,7 @@ fn safe(threshold: &Threshold, least: usize, greatest: usize) -> Result<usize, S
         Some(value) if value >= last || !is_settled => {
             Err("the search did not settle it; time more sizes, for longer".into())
         }
+        Some(value) if value / 2 > before => Err(format!("no size between {before} and {value} was timed")),
         Some(value) if value > greatest => Err(format!("{value} is above {greatest}, the most that is safe")),
         Some(value) => Ok(value.max(least)),
     }

@@ -10,6 +10,8 @@ use super::terms::{Fault, Rig};
 pub const MARGIN: f64 = 0.005;
 /// Values that cost no more than this are in the zone.
 pub const TIE: f64 = 0.01;
+/// A cost above this is no bad luck, however few its trials.
+pub const SURE: f64 = 0.25;
 /// The search uses the layouts below this number, and the last race those from it on.
 pub const SEARCH_LAYOUTS: usize = 24;
 /// The most versions that run beside the best one. They share a core and its caches.

@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 
 use super::contest::{Contest, TIE};
+use super::domain::Domain;
 use super::record::Estimate;
 use super::terms::Rig;
 
@@ -13,6 +14,8 @@ use super::terms::Rig;
 /// value is at most `GOOD` above the best.
 const AGREEMENT: f64 = 0.02;
 const GOOD: f64 = 0.05;
+/// Any other line adds only the values that have none this near.
+const NEAR: f64 = 0.1;
 
 /// What is known of one value.
 #[derive(Clone)]
@@ -52,12 +55,12 @@ impl<R: Rig> Contest<'_, R> {
         }
         let mut curve = Curve::new();
         let own = lines.remove(&self.with(self.best, parameter, 0)).unwrap_or_default();
-        self.extend(&mut curve, &own, Vec::new(), false);
-        let mut lines = Vec::from_iter(lines.into_values().filter(|line| line.len() > 1));
+        self.extend(&self.domains[parameter], &mut curve, &own, Vec::new(), false);
+        let mut lines = Vec::from_iter(lines.into_values().filter(|line| line.len() > 2));
         for elsewhere in [false, true].into_iter().take(1 + usize::from(whole)) {
             while let Some((index, near, far)) = self.closest_joint(&curve, &lines, elsewhere) {
                 let joints = [&near.joints[..], &[[near.version, far]]].concat();
-                self.extend(&mut curve, &lines.swap_remove(index), joints, elsewhere);
+                self.extend(&self.domains[parameter], &mut curve, &lines.swap_remove(index), joints, elsewhere);
             }
         }
         curve
@@ -75,9 +78,17 @@ impl<R: Rig> Contest<'_, R> {
         joints.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, index, near, far)| (index, near.clone(), far))
     }
 
-    fn extend(&self, curve: &mut Curve, line: &[(i64, usize)], joints: Vec<[usize; 2]>, elsewhere: bool) {
-        let doubt: f64 = joints.iter().map(|[_, far]| self.costs[far].error.powi(2)).sum();
-        for &(value, version) in line {
+    fn extend(
+        &self,
+        domain: &Domain,
+        curve: &mut Curve,
+        line: &[(i64, usize)],
+        joints: Vec<[usize; 2]>,
+        elsewhere: bool,
+    ) {
+        let doubt: f64 = joints.iter().flatten().map(|version| self.costs[version].error.powi(2)).sum();
+        let is_covered = |value: i64| curve.keys().any(|&known| domain.distance(known, value) < NEAR);
+        for &(value, version) in Vec::from_iter(line.iter().filter(|(value, _)| !(elsewhere && is_covered(*value)))) {
             let spot = Spot { version, estimate: None, joints: joints.clone(), elsewhere };
             let estimate = self.costs.get(&version).filter(|_| self.works(version)).map(|own| Estimate {
                 cost: spot.cost(&self.costs),

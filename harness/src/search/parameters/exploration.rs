@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::contest::{Contest, TIE};
+use super::contest::{Contest, SURE, TIE};
 use super::curve::{Curve, Spot, zone};
 use super::model;
 use super::terms::Rig;
@@ -53,7 +53,7 @@ impl<R: Rig> Contest<'_, R> {
             let spots = (0..self.domains.len()).flat_map(|parameter| self.curve(parameter, false).into_values());
             let mut unclear = Vec::from_iter(spots.filter_map(|spot| {
                 let known = spot.estimate?;
-                let is_close = (known.cost - TIE).abs() < 2.0 * known.error || (known.trials < 3 && known.cost < 0.25);
+                let is_close = (known.cost - TIE).abs() < 2.0 * known.error || (known.trials < 4 && known.cost < SURE);
                 (is_close && known.trials < most && spot.version != self.best).then_some(spot.version)
             }));
             unclear.sort_unstable();
@@ -225,7 +225,11 @@ impl<R: Rig> Exploration<'_, '_, R> {
         let ([first, last], span) = (zone(curve, best, Spot::ties), (domain.ends[1] - domain.ends[0]).max(1) as f64);
         let gaps = curve.iter().zip(curve.iter().skip(1)).filter_map(|((&low, below), (&high, above))| {
             let share = if domain.listed().is_some() { 1.0 } else { (high - low) as f64 / span };
-            let weight = if high == first || low == last { WIDE / FINE } else { 1.0 };
+            let weight = match () {
+                () if high == first || low == last => WIDE / FINE,
+                () if [first, last] == domain.ends => 0.5,
+                () => 1.0,
+            };
             let width = domain.distance(low, high).max(share.min(1.0)) * weight;
             let is_open = width > WIDE && (below.estimate.is_some() || above.estimate.is_some());
             Some((width, domain.between(low, high).filter(|_| is_open)?))

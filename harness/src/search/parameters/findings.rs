@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::conclusion::Race;
-use super::contest::{Contest, TIE};
+use super::contest::{Contest, SURE, TIE};
 use super::curve::{Curve, Spot, zone};
 use super::domain::Domain;
 use super::record::Estimate;
@@ -77,7 +77,8 @@ impl<R: Rig> Contest<'_, R> {
                 spot.cost(costs).abs() - 5.0 * costs.get(&spot.version).map_or(1.0, |it| it.error) > FELT_ALONE
             };
             let differs = known.cost.abs() - 3.0 * known.error > TIE || alone.iter().any(differs_alone);
-            differs && (known.trials >= 3 || known.cost.abs() > 0.1)
+            // One or two trials may both have been unlucky.
+            differs && (known.trials >= 4 || known.cost.abs() > SURE)
         });
         let is_searched = is_searched(domain, &curve);
         let status = match () {

@@ -150,14 +150,6 @@ fn never_advises_noise_and_tells_no_effect_from_keep() {
         let findings = made.tune(&two(), None);
         assert_eq!(values(&findings), [4.0, 512.0], "seed {seed}");
         let statuses = Vec::from_iter(findings.parameters.iter().map(|it| it.status));
-        eprintln!(
-            "{seed} {statuses:?} {:.3?}",
-            findings.parameters[1]
-                .curve
-                .iter()
-                .map(|it| (it.ratio.value, it.ratio.high / it.ratio.value, it.trials))
-                .collect::<Vec<_>>()
-        );
         right += usize::from(seed < 20 && statuses == [Advice::Keep, Advice::NoEffect]);
     }
     assert!(right >= 19, "{right}");

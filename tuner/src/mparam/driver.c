@@ -1,19 +1,13 @@
-/* A worker that times one of GMP's operations, with the thresholds that its arguments give:
+/* A library that runs one of GMP's operations, with several sets of thresholds in turn.
 
-       limblab-worker OPERATION NAME=VALUE...
-
-   With no arguments, it prints GMP's version and its own thresholds. It is compiled inside a built GMP, and defines the
-   variables that GMP's sources read in place of their thresholds when they are compiled for tuning. */
+   It is compiled inside a built GMP, and defines the variables that GMP's sources read in place of their thresholds
+   when they are compiled for tuning. As a program, it prints GMP's version and its shipped thresholds. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <time.h>
 
 #include "gmp-impl.h"
-
-#ifndef SQR_BASECASE_THRESHOLD
-#define SQR_BASECASE_THRESHOLD 0
-#endif
+#include "longlong.h"
 
 #define THRESHOLDS(X) \
     X(MUL_TOOM22, mul_toom22) X(MUL_TOOM33, mul_toom33) X(MUL_TOOM44, mul_toom44) X(MUL_TOOM6H, mul_toom6h) \
@@ -26,7 +20,7 @@
     X(DC_DIVAPPR_Q, dc_divappr_q) X(MU_DIVAPPR_Q, mu_divappr_q) X(BINV_NEWTON, binv_newton) \
     X(DC_BDIV_QR, dc_bdiv_qr) X(MU_BDIV_QR, mu_bdiv_qr) X(DC_BDIV_Q, dc_bdiv_q) X(MU_BDIV_Q, mu_bdiv_q)
 
-#define DEFINE(name, variable) mp_size_t variable##_threshold = name##_THRESHOLD;
+#define DEFINE(name, variable) mp_size_t variable##_threshold;
 THRESHOLDS(DEFINE)
 
 #define LIST(name, variable) {#name "_THRESHOLD", &variable##_threshold},
@@ -72,7 +66,8 @@ static mp_size_t long_divide(void) {
         gmp_pi1_t inverse;
         invert_pi1(inverse, b[n - 1], b[n - 2]);
         mpn_copyi(scratch, a, an);
-        mpn_dcpi1_div_qr(r + n, scratch, an, b, n, &inverse);
+        if (n < dc_div_qr_threshold) mpn_sbpi1_div_qr(r + n, scratch, an, b, n, inverse.inv32);
+        else mpn_dcpi1_div_qr(r + n, scratch, an, b, n, &inverse);
         mpn_copyi(r, scratch, n);
     }
     return an;
@@ -104,16 +99,27 @@ static const struct operation {
 
 #define COUNT(array) (sizeof(array) / sizeof *(array))
 
-/* The operands depend on the size alone. The divisor is odd and normalised, and the dividend's top limb is below its. */
-static void prepare(const struct operation *operation, mp_size_t size) {
+/* Each side's thresholds. Side 0 keeps the shipped ones. */
+#define SHIPPED(name, variable) name##_THRESHOLD,
+static mp_size_t sides[16][COUNT(thresholds)] = {{THRESHOLDS(SHIPPED)}};
+static const struct operation *operation;
+
+/* Draws new operands, and gives every side the shipped thresholds. The divisor is odd and normalised, and the dividend's
+   top limb is below its. Like limblab_set, it returns 0 if it cannot. */
+int limblab_prepare(const char *name, long size) {
     static mp_ptr memory;
-    unsigned long long state = (unsigned long long)size;
+    static unsigned long long state;
+    operation = NULL;
+    for (size_t i = 0; i < COUNT(operations); i++)
+        if (strcmp(operations[i].name, name) == 0) operation = &operations[i];
+    if (!operation) return 0;
+    for (size_t side = 1; side < COUNT(sides); side++) memcpy(sides[side], sides[0], sizeof *sides);
     n = size;
     an = n * operation->above / operation->below;
     free(memory);
     memory = calloc((size_t)(16 * (an + n) + 4096), sizeof *memory);
-    if (!memory) exit(1);
-    a = memory, b = a + an, r = b + n + 8, scratch = r + an + n + 8;
+    if (!memory) return 0;
+    a = memory + (state >> 56), b = a + an, r = b + n + 8, scratch = r + an + n + 8;
     for (mp_size_t i = 0; i < an + n; i++) {
         state = state * 6364136223846793005ULL + 1442695040888963407ULL;
         a[i] = (mp_limb_t)(state ^ state >> 29);
@@ -121,55 +127,37 @@ static void prepare(const struct operation *operation, mp_size_t size) {
     a[an - 1] >>= 1;
     b[0] |= 1;
     b[n - 1] |= GMP_NUMB_HIGHBIT;
+    return 1;
 }
 
-static int set(const char *argument) {
-    for (size_t i = 0; i < COUNT(thresholds); i++) {
-        size_t length = strlen(thresholds[i].name);
-        if (strncmp(argument, thresholds[i].name, length) == 0 && argument[length] == '=') {
-            *thresholds[i].value = atol(argument + length + 1);
-            return 1;
-        }
-    }
+int limblab_set(int side, const char *name, long value) {
+    for (size_t i = 0; i < COUNT(thresholds) && (size_t)side < COUNT(sides); i++)
+        if (strcmp(thresholds[i].name, name) == 0) return sides[side][i] = value, 1;
     return 0;
 }
 
-static long long nanoseconds(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return now.tv_sec * 1000000000LL + now.tv_nsec;
+static mp_size_t run(int side, long calls) {
+    mp_size_t length = 0;
+    for (size_t i = 0; i < COUNT(thresholds); i++) *thresholds[i].value = sides[side][i];
+    while (calls-- > 0) length = operation->call();
+    return length;
 }
 
-int main(int count, char **arguments) {
-    const struct operation *operation = NULL;
-    long size, calls;
-    if (count == 1) {
-        printf("%s\n", gmp_version);
-        for (size_t i = 0; i < COUNT(thresholds); i++) printf("%s %ld\n", thresholds[i].name, (long)*thresholds[i].value);
-#if defined TUNE_SQR_TOOM2_MAX && TUNE_SQR_TOOM2_MAX + 0 > 0
-        printf("TUNE_SQR_TOOM2_MAX %d\n", TUNE_SQR_TOOM2_MAX);
-#endif
-        return 0;
-    }
-    for (size_t i = 0; i < COUNT(operations); i++)
-        if (strcmp(operations[i].name, arguments[1]) == 0) operation = &operations[i];
-    for (int i = 2; i < count; i++)
-        if (!set(arguments[i])) operation = NULL;
-    if (!operation) return fputs("unknown operation or threshold\n", stderr), 2;
+void limblab_run(int side, long calls) { run(side, calls); }
 
-    while (scanf("%ld %ld", &size, &calls) == 2) {
-        if (size != n) {
-            prepare(operation, size);
-            operation->call();
-        }
-        mp_size_t length = 0;
-        long long start = nanoseconds();
-        for (long i = 0; i < calls; i++) length = operation->call();
-        long long taken = nanoseconds() - start;
-        unsigned long long checksum = 0;
-        for (mp_size_t i = 0; i < length; i++) checksum = (checksum ^ checksum >> 31) * 0x9e3779b97f4a7c15ULL + r[i];
-        printf("%lld %llx\n", taken, checksum);
-        fflush(stdout);
-    }
+unsigned long long limblab_checksum(int side) {
+    unsigned long long checksum = 0;
+    mpn_zero(r, an + n);
+    for (mp_size_t i = 0, length = run(side, 1); i < length; i++)
+        checksum = (checksum ^ checksum >> 31) * 0x9e3779b97f4a7c15ULL + r[i];
+    return checksum;
+}
+
+int main(void) {
+    printf("%s\n", gmp_version);
+    for (size_t i = 0; i < COUNT(thresholds); i++) printf("%s %ld\n", thresholds[i].name, (long)sides[0][i]);
+#if TUNE_SQR_TOOM2_MAX + 0 > 0
+    printf("TUNE_SQR_TOOM2_MAX %d\n", TUNE_SQR_TOOM2_MAX);
+#endif
     return 0;
 }
