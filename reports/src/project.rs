@@ -37,7 +37,7 @@ pub(crate) fn page(entry: &Entry) -> Files {
         (notice("Warnings", &run.warnings))
         .tiles {
             @if let Some(gain) = run.gain.filter(|_| changes(run) > 0) {
-                (tile(&format!("{}×", fixed(gain.value, 3)), &format!("the speed with the current values ({})", interval(gain))))
+                (tile(&format!("{}×", fixed(gain.value, 3)), &format!("as fast as with the current values ({})", interval(gain))))
             }
             (tile(&format!("{} of {}", changes(run), run.parameters.len()), "parameters should change"))
             (tile(&count(project.tried), &format!("sets of values tried, of which {} failed", count(project.rejected.len()))))

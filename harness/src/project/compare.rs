@@ -16,7 +16,7 @@ use crate::gate::{BASE, HEAD, Pace, REFERENCE, formats, judge_at};
 use crate::measure::UNOPTIMISED;
 use crate::result::gate::Gate;
 use crate::result::{Kind, Run};
-use crate::subject::race::Track;
+use crate::subject::race::{TARGET_NS, Track};
 use crate::{Error, Harness, Visit};
 
 /// The usual budget for each benchmark.
@@ -45,7 +45,8 @@ pub fn compare(
     let copies = if refers_to_base { &copies[..REFERENCE] } else { copies };
 
     let (rng, preloads) = (Rng::with_seed(harness.seed()), project.workshop.preloads.clone());
-    let mut track = Track { launcher: &mut harness.launcher, preloads, rng, in_turns: terms.in_turns };
+    let mut track =
+        Track { launcher: &mut harness.launcher, preloads, rng, in_turns: terms.in_turns, least_ns: TARGET_NS };
     let lineup = Lineup::new(project, copies, terms, track.launcher)?;
     let Lineup { mut pairings, added, removed } = probe(lineup, copies, terms, &mut track, observer)?;
     (gate.added, gate.removed) = (added, removed);

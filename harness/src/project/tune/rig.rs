@@ -18,8 +18,9 @@ use crate::search::parameters::{Fault, Rig, Times};
 use crate::subject::race::{Race, Track};
 use crate::system::family;
 
-/// The longest that a version measures in one trial of a benchmark, unless a single call takes longer.
-const LONGEST_NS: f64 = 30e6;
+/// A version measures for this long in a trial of a benchmark, unless it needs more. Processes differ by more than their
+/// samples do, so many short trials show the most.
+pub const TRIAL_NS: f64 = 10e6;
 /// Other values count as hung after this many times what the current ones took to try, and this much more.
 const PATIENCE: (u32, Duration) = (10, Duration::from_secs(2));
 /// Before values are blamed for a command's output, the current ones must have printed the same in this many more trials.
@@ -146,7 +147,7 @@ impl<'a> Stand<'a> {
                 lane.race.enter(lane.name(CURRENT), entrant.runs);
                 lane.race.probe(&mut self.track, 0)?;
                 longest = longest.max(start.elapsed());
-                lane.race.plan(&mut self.track, LONGEST_NS)?;
+                lane.race.plan(&mut self.track, TRIAL_NS)?;
                 links.extend(entrant.links);
                 self.lanes.push(lane);
             }

@@ -6,7 +6,7 @@ use std::time::Instant;
 use anyhow::Result;
 use fastrand::Rng;
 
-use super::rig::Stand;
+use super::rig::{Stand, TRIAL_NS};
 use super::variants::{Places, Variants};
 use crate::Harness;
 use crate::gate::formats::{list, one_layout};
@@ -60,7 +60,7 @@ impl Tune {
         let (rng, preloads) = (Rng::with_seed(harness.seed()), variants.workshop.preloads.clone());
         let (domains, track) = (
             variants.parameters.domains.clone(),
-            Track { launcher: &mut harness.launcher, preloads, rng, in_turns: terms.in_turns },
+            Track { launcher: &mut harness.launcher, preloads, rng, in_turns: terms.in_turns, least_ns: TRIAL_NS },
         );
         let mut stand = Stand::new(variants, track, terms, self.start, observer)?;
         // The last race may need a few more builds.

@@ -6,4 +6,4 @@ mod track;
 
 pub(crate) use programs::Programs;
 pub(crate) use suites::Suites;
-pub(crate) use track::{PRELOAD_SOURCE, Preloads, Race, Runs, Track};
+pub(crate) use track::{PRELOAD_SOURCE, Preloads, Race, Runs, TARGET_NS, Track};

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::time::Instant;
 
-use super::track::{CALLS, Race, Runs, TARGET_NS, Track};
+use super::track::{CALLS, Race, Runs, Track};
 use crate::subject::{Turns, command, worker};
 use crate::{Error, Program, Visit};
 
@@ -71,7 +71,7 @@ impl Race for Programs {
         let call_ns = self.trial(track, &Vec::from_iter(0..self.programs.len()))?.median(0);
         // Each run of a command is a new process, so a longer trial would show nothing that the next does not.
         let wanted = if self.programs[0].is_worker { (CALLS * call_ns).max(ns(start) / versions) } else { 0.0 };
-        self.target_ns = wanted.min(longest_ns).max(TARGET_NS);
+        self.target_ns = wanted.min(longest_ns).max(track.least_ns);
         Ok(ns(start) + versions * self.target_ns)
     }
 

@@ -70,6 +70,8 @@ pub struct Track<'a> {
     pub rng: Rng,
     /// Whether versions must never run at once.
     pub in_turns: bool,
+    /// The least time for which a version of a command or of a worker measures in a trial.
+    pub least_ns: f64,
 }
 
 /// Where a trial's stack and heap start. All its versions get the same.
