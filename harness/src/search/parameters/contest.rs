@@ -157,11 +157,11 @@ impl<'a, R: Rig> Contest<'a, R> {
     }
 
     /// Races the versions that may beat the best one, for some rounds, until each has had `most` trials or `deadline`
-    /// has passed.
-    pub fn settle(&mut self, rounds: usize, most: usize, deadline: f64) -> Result<(), R::Error> {
+    /// has passed. One that leads by `caution` standard errors takes its place.
+    pub fn settle(&mut self, (rounds, most, caution): (usize, usize, f64), deadline: f64) -> Result<(), R::Error> {
         for round in 0..=rounds {
             // The benefit of the doubt goes to the best so far, and even more to fewer changes.
-            let doubt = |version| f64::from(self.changed(version).len() >= self.changed(self.best).len());
+            let doubt = |version| caution * f64::from(self.changed(version).len() >= self.changed(self.best).len());
             let beats = |&(version, it): &(usize, Estimate)| {
                 it.cost + it.error * if it.trials < 3 { 4.0 } else { doubt(version) } < 0.0
             };

@@ -10,8 +10,8 @@ use super::domain::Domain;
 use super::record::Estimate;
 use super::terms::Rig;
 
-/// A line stands in for the best one if the two differ by at most this much at the value that they share, and that
-/// value is at most `GOOD` above the best.
+/// A line stands in for the best one if they are not shown to differ by more than this at a value that they share,
+/// and that value is at most `GOOD` above the best.
 const AGREEMENT: f64 = 0.02;
 const GOOD: f64 = 0.05;
 /// Any other line adds only the values that have none this near.
@@ -71,9 +71,9 @@ impl<R: Rig> Contest<'_, R> {
         let shared = lines.iter().enumerate().flat_map(|(index, line)| line.iter().map(move |it| (index, *it)));
         let joints = shared.filter(|(_, (_, far))| self.works(*far)).filter_map(|(index, (value, far))| {
             let near = curve.get(&value)?;
-            let cost = near.estimate?.cost;
-            let step = (self.costs[&far].cost - cost).abs();
-            (any || (step <= AGREEMENT && cost <= GOOD)).then_some((step + cost.abs(), index, near, far))
+            let (Estimate { cost, error, .. }, other) = (near.estimate?, self.costs[&far]);
+            let (step, doubt) = ((other.cost - cost).abs(), (2.0 * error.hypot(other.error)).min(GOOD));
+            (any || (step <= AGREEMENT + doubt && cost <= GOOD)).then_some((step + cost.abs(), index, near, far))
         });
         joints.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, index, near, far)| (index, near.clone(), far))
     }

@@ -14,9 +14,13 @@ const MOST_BESIDES: usize = 10;
 /// until it is `FINEST`.
 const FINE: f64 = 0.06;
 const FINEST: f64 = 0.006;
-const STEEP: f64 = 0.04;
+const STEEP: f64 = 0.025;
 /// With time to spare, no gap of a curve is left wider than this, on its scale or as a share of its range.
 const WIDE: f64 = 0.09;
+/// The rounds, the trials and the caution with which the best version is settled. During the search it changes only for
+/// a clear gain, since the sweeps must follow it.
+const MEANWHILE: (usize, usize, f64) = (4, 6, 2.5);
+const FINALLY: (usize, usize, f64) = (40, 16, 1.0);
 /// The trials that a new version takes, with its share of the best one's.
 const TRIALS_EACH: f64 = 4.0;
 
@@ -43,7 +47,7 @@ impl<R: Rig> Contest<'_, R> {
         Exploration { contest: self, most, rng: Rng::with_seed(1), preparing: None }.run()?;
         self.show("choosing among the best values");
         let [_, deadline] = self.deadlines();
-        self.settle(40, 16, f64::midpoint(self.rig.spent(), deadline))?;
+        self.settle(FINALLY, f64::midpoint(self.rig.spent(), deadline))?;
         self.sharpen(deadline)
     }
 
@@ -66,7 +70,7 @@ impl<R: Rig> Contest<'_, R> {
                 self.race(heat)?;
             }
         }
-        self.settle(8, 16, deadline)
+        self.settle(FINALLY, deadline)
     }
 }
 
@@ -106,7 +110,8 @@ impl<R: Rig> Exploration<'_, '_, R> {
             };
             let urgent = first(&|parameter, _| vec![domains[parameter].current])
                 .or_else(|| first(&|parameter, curve| self.unswept(parameter, curve, steps)))
-                .or_else(|| first(&|parameter, curve| self.beside_the_best(parameter, curve)));
+                .or_else(|| first(&|parameter, curve| self.beside_the_best(parameter, curve)))
+                .or_else(|| first(&|parameter, curve| self.borrowed_edges(parameter, curve)));
             let is_modelled = urgent.is_some() || modelled == Some(contest.best);
             match urgent.or_else(|| first(&|parameter, curve| self.widest_gaps(parameter, curve))) {
                 _ if !is_modelled => {
@@ -149,7 +154,7 @@ impl<R: Rig> Exploration<'_, '_, R> {
             }
             if first < self.contest.versions.len() {
                 self.contest.race(&Vec::from_iter(first..self.contest.versions.len()))?;
-                self.contest.settle(4, 6, self.contest.deadlines()[0])?;
+                self.contest.settle(MEANWHILE, self.contest.deadlines()[0])?;
             }
         }
         Ok(())
@@ -210,13 +215,20 @@ impl<R: Rig> Exploration<'_, '_, R> {
         let neighbours = [curve.range(..best).next_back(), curve.range(best + 1..).next()];
         let is_flat = curve.values().all(|spot| spot.ties());
         let split = |(&value, spot): (&i64, &Spot)| {
-            let is_steep = spot.estimate.is_none_or(|it| it.cost > STEEP);
+            let is_steep = spot.estimate.is_none_or(|it| it.cost - 2.0 * it.error > STEEP);
             let narrow = if is_steep { FINEST } else { FINE };
             domain
                 .between(value.min(best), value.max(best))
                 .filter(|_| domain.distance(value, best) > narrow && !is_flat)
         };
         neighbours.into_iter().flatten().filter_map(split).collect()
+    }
+
+    /// The values that end the zone, if they are known only from another line. That may differ just there.
+    fn borrowed_edges(&self, parameter: usize, curve: &Curve) -> Vec<i64> {
+        let [first, last] = zone(curve, self.contest.axis(parameter).1, Spot::ties);
+        let edges = [curve.range(..first).next_back(), curve.range(last + 1..).next()].into_iter().flatten();
+        edges.filter(|(_, spot)| !spot.joints.is_empty() && spot.estimate.is_some()).map(|(&value, _)| value).collect()
     }
 
     /// Values in the gaps at the ends of the zone, or else in the widest gap, which may hide another valley.

@@ -133,6 +133,22 @@ fn finds_a_narrow_valley_and_a_spike_at_a_power_of_two() {
 }
 
 #[test]
+fn a_noisy_plateau_does_not_use_up_the_builds_that_the_other_parameter_needs() {
+    let domains = [Domain::range(2, 1, 14), Domain::range(4, 2, 128)];
+    let shape: Shape = |it| {
+        let by_width = [4.4, 2.5, 2.3, 1.8, 1.5, 1.7, 1.4, 1.2, 1.3, 1.3, 1.08, 1.04, 1.0, 1.12][it[0] as usize - 1];
+        Some(by_width * (1.0 + it[0] / 13.0 * (8.0 / it[1]).powi(4)))
+    };
+    let is_right = |&seed: &u64| {
+        let findings = Made { noise: 0.02, ..Made::new(shape, &domains, seed) }.tune(&domains, None);
+        let is_searched =
+            findings.parameters.iter().flat_map(|it| &it.notes).all(|note| !note.contains("time ran out"));
+        shape(&values(&findings)).unwrap() < 1.02 && is_searched
+    };
+    assert!((0..20).filter(is_right).count() >= 19);
+}
+
+#[test]
 fn goes_up_to_the_values_that_crash_and_reports_them() {
     let shape: Shape = |it| (it[0] <= 50.0).then(|| 1.0 + 0.03 * off(it[0], 300.0) + 0.03 * off(it[1], 64.0));
     finds_the_best(shape, &two());
