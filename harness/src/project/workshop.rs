@@ -119,6 +119,11 @@ impl Workshop {
         Ok(Made { folder: tree.join(&self.plan.folder), tree, products, variables: Vec::new(), is_new })
     }
 
+    /// The variable under which cargo builds dependencies only once.
+    pub fn intermediate(&self) -> (String, OsString) {
+        ("CARGO_BUILD_BUILD_DIR".into(), self.cache.folder().join("cargo").into())
+    }
+
     /// All that is known to decide a build besides its sources.
     pub fn recipe(&self) -> String {
         let Plan { folder, build, benches, .. } = &self.plan;
@@ -160,7 +165,7 @@ impl Workshop {
         let mut variables = tools::recording(&shared.join("tools"), &records, go_flags)?;
         variables.push(("GIT_CEILING_DIRECTORIES".into(), home.into()));
         variables.extend(order.variables.iter().cloned());
-        let intermediate = ("CARGO_BUILD_BUILD_DIR".to_owned(), OsString::from(shared.join("cargo")));
+        let intermediate = self.intermediate();
         variables.extend(order.shares_cargo.then(|| intermediate.clone()));
         let mut shell = Shell { variables, limit: order.limit, ..Shell::new(&mut self.launcher) };
         self.plan.build.iter().try_for_each(|build| shell.script(&folder, build))?;

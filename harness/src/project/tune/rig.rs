@@ -51,6 +51,7 @@ pub struct Stand<'a> {
     pub track: Track<'a>,
     pub lanes: Vec<Lane>,
     observer: Observer<'a>,
+    /// When the tune began, moved on by the time that the project's check has taken.
     start: Instant,
     layouts: Layouts,
     versions: Vec<Option<Ready>>,
@@ -102,7 +103,7 @@ impl<'a> Stand<'a> {
         let made = variants.made(&variants.parameters.current()).context("the project does not build as it is")?;
         let checked = Instant::now();
         variants.run_check(&made, Duration::MAX).context("the project fails its `check` as it is")?;
-        let checking = checked.elapsed() * PATIENCE.0 + TIMEOUT;
+        let (checking, start) = (checked.elapsed() * PATIENCE.0 + TIMEOUT, start + checked.elapsed());
         let (lanes, layouts, versions, timeouts, told) = Default::default();
         let build_seconds = made.products.seconds;
         let mut stand = Stand {
@@ -270,7 +271,9 @@ impl Rig for Stand<'_> {
 
     fn check(&mut self, version: usize) -> Result<Option<Fault>> {
         let ready = self.versions[version].as_ref().context("the search checks only what it has prepared")?;
-        let (label, checked) = (ready.label.clone(), self.variants.run_check(&ready.made, self.checking));
+        let (label, began) = (ready.label.clone(), Instant::now());
+        let checked = self.variants.run_check(&ready.made, self.checking);
+        self.start += began.elapsed();
         checked.err().map(|error| self.reject(&label, "check", format!("it fails the check: {error:#}"))).transpose()
     }
 

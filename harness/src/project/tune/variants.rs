@@ -131,7 +131,8 @@ impl Variants {
         let tree = self.workshop.cache.folder().join("twins").join("check");
         let _ = fs::remove_dir_all(&tree);
         Snapshot::whole(&made.tree)?.copy(&tree, &[])?;
-        let mut shell = Shell { variables: made.variables.clone(), limit, ..Shell::new(&mut self.workshop.launcher) };
+        let variables = made.variables.iter().cloned().chain([self.workshop.intermediate()]).collect();
+        let mut shell = Shell { variables, limit, ..Shell::new(&mut self.workshop.launcher) };
         shell.script(&tree.join(&self.workshop.plan.folder), check)
     }
 }

@@ -17,7 +17,7 @@ pub const SEARCH_LAYOUTS: usize = 24;
 /// The most versions that run beside the best one. They share a core and its caches.
 const HEAT: usize = 4;
 /// The default budget is never under this many seconds.
-const LEAST_BUDGET: f64 = 100.0;
+const LEAST_BUDGET: f64 = 108.0;
 
 /// One set of values.
 pub struct Version {

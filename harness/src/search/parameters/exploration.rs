@@ -20,7 +20,7 @@ const WIDE: f64 = 0.09;
 /// The rounds, the trials and the caution with which the best version is settled. During the search it changes only for
 /// a clear gain, since the sweeps must follow it.
 const MEANWHILE: (usize, usize, f64) = (4, 6, 2.5);
-const FINALLY: (usize, usize, f64) = (40, 16, 1.0);
+const FINALLY: (usize, usize, f64) = (200, 48, 0.5);
 /// The trials that a new version takes, with its share of the best one's.
 const TRIALS_EACH: f64 = 4.0;
 
@@ -36,8 +36,8 @@ impl<R: Rig> Contest<'_, R> {
     /// When the search for new versions must end, and when the choice among them must. The rest is for the last race.
     pub fn deadlines(&self) -> [f64; 2] {
         let (budget, members) = (self.budget(), 2.0 + self.domains.len().min(3) as f64);
-        let racing = (48.0 * members * self.run_seconds + self.rig.build_seconds()).min(0.25 * budget);
-        [budget - 1.5 * racing, budget - racing]
+        let racing = (40.0 * members * self.run_seconds + self.rig.build_seconds()).min(0.22 * budget);
+        [budget - (2.4 * racing).min(0.45 * budget), budget - racing]
     }
 
     /// Tries up to `room` versions, and leaves the best one crowned.
@@ -47,7 +47,7 @@ impl<R: Rig> Contest<'_, R> {
         Exploration { contest: self, most, rng: Rng::with_seed(1), preparing: None }.run()?;
         self.show("choosing among the best values");
         let [_, deadline] = self.deadlines();
-        self.settle(FINALLY, f64::midpoint(self.rig.spent(), deadline))?;
+        self.settle(FINALLY, 0.25 * self.rig.spent() + 0.75 * deadline)?;
         self.sharpen(deadline)
     }
 
