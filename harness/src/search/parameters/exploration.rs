@@ -1,10 +1,13 @@
 //! Choosing which values to build.
 
+use std::collections::BTreeSet;
+
 use fastrand::Rng;
 
 use super::contest::{Contest, SURE, TIE};
 use super::curve::{Curve, Spot, zone};
 use super::model;
+use super::record::Estimate;
 use super::terms::Rig;
 
 /// The most versions for each parameter, and besides. A search that has converged stops sooner.
@@ -49,6 +52,33 @@ impl<R: Rig> Contest<'_, R> {
         let [_, deadline] = self.deadlines();
         self.settle(FINALLY, 0.25 * self.rig.spent() + 0.75 * deadline)?;
         self.sharpen(deadline)
+    }
+
+    /// Gives more trials to the values that seem to make a difference, until one is sure to, or none seems to.
+    pub fn confirm(&mut self, parameter: usize, deadline: f64) -> Result<(), R::Error> {
+        for _ in 0..6 {
+            let spots = self.curve(parameter, true).into_values().filter_map(|it| Some((it.estimate?, it)));
+            let differing = Vec::from_iter(spots.filter(|(known, _)| known.cost.abs() - 2.0 * known.error > TIE));
+            let is_sure =
+                |known: &Estimate| known.cost.abs() > SURE || (known.trials >= 6 && known.cost.abs() > 4.0 * TIE);
+            if differing.is_empty()
+                || differing.iter().any(|it| is_sure(&it.0) && it.1.joints.is_empty())
+                || self.rig.spent() > deadline
+            {
+                break;
+            }
+            let behind = differing.iter().flat_map(|(_, it)| it.joints.iter().flatten().chain([&it.version]));
+            let mut versions = Vec::from_iter(BTreeSet::from_iter(behind.copied().filter(|&it| it != self.best)));
+            versions.sort_by_key(|version| self.costs[version].trials);
+            versions.truncate(4);
+            // If the advised values fail even now, no others have passed a last race.
+            let advised = self.best;
+            self.race(&versions)?;
+            if self.best != advised {
+                self.crown(0);
+            }
+        }
+        Ok(())
     }
 
     /// Gives more trials to the values of which it is not clear whether they are in their zone.

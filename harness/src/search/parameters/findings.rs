@@ -14,6 +14,8 @@ use crate::stats::median;
 
 /// A curve with a wider gap than this has not been searched.
 const UNSEARCHED: f64 = 0.55;
+/// Telling `keep` from `no-effect` may take the tune to this many times its budget.
+const OVERRUN: f64 = 1.03;
 /// A failure this near to the advised value is worth a note.
 const CLOSE: f64 = 0.1;
 /// With standard errors above the first, no effect can be ruled out. Above the second, nothing can be said.
@@ -45,6 +47,11 @@ pub fn search<R: Rig>(rig: &mut R, domains: &[Domain], budget: Option<f64>, room
     let mut contest = Contest::new(rig, domains, budget)?;
     contest.explore(room)?;
     let conclusion = contest.conclude()?;
+    for parameter in 0..domains.len() {
+        if !contest.changed(contest.best).contains(&parameter) {
+            contest.confirm(parameter, OVERRUN * contest.budget())?;
+        }
+    }
     let (race, benchmarks) = (conclusion.race.as_ref(), 0..contest.record.benchmarks());
     let alone = Vec::from_iter(benchmarks.clone().map(|it| contest.record.costs(contest.best, Some(it))));
     let gain = |race: &Race, measure| race.record.ratio(0, race.candidate, measure, 0.025);
@@ -66,19 +73,27 @@ pub fn search<R: Rig>(rig: &mut R, domains: &[Domain], budget: Option<f64>, room
 
 impl<R: Rig> Contest<'_, R> {
     /// `alone` has each benchmark's own costs.
-    fn describe(&self, parameter: usize, alone: &[BTreeMap<usize, Estimate>], is_doubtful: bool) -> Parameter {
+    pub(super) fn describe(
+        &self,
+        parameter: usize,
+        alone: &[BTreeMap<usize, Estimate>],
+        is_doubtful: bool,
+    ) -> Parameter {
         let ((domain, value), curve) = (self.axis(parameter), self.curve(parameter, true));
         let current = domain.current;
         let working = curve.iter().filter_map(|(&value, spot)| Some((value, spot, spot.estimate?)));
         let others = Vec::from_iter(working.clone().filter(|it| it.0 != value));
         let error = median(&Vec::from_iter(others.iter().map(|it| it.2.error)));
+        // Any sign of an effect rules out `no-effect`. But among many benchmarks, some single trial is always unlucky.
         let is_felt = others.iter().any(|(_, spot, known)| {
             let differs_alone = |costs: &BTreeMap<usize, Estimate>| {
-                spot.cost(costs).abs() - 5.0 * costs.get(&spot.version).map_or(1.0, |it| it.error) > FELT_ALONE
+                let (cost, error) = (spot.cost(costs).abs(), costs.get(&spot.version).map_or(1.0, |it| it.error));
+                cost - 5.0 * error > FELT_ALONE && (known.trials >= 3 || cost > SURE)
             };
-            let differs = known.cost.abs() - 3.0 * known.error > TIE || alone.iter().any(differs_alone);
-            // One or two trials may both have been unlucky.
-            differs && (known.trials >= 4 || known.cost.abs() > SURE)
+            // A value from another line also carries the luck of the versions that join the lines.
+            let counts =
+                spot.joints.is_empty() || known.trials >= 4 || known.cost.abs() > SURE / 2.0 + 3.0 * known.error;
+            counts && (known.cost.abs() - 3.0 * known.error > TIE || alone.iter().any(differs_alone))
         });
         let is_searched = is_searched(domain, &curve);
         let status = match () {

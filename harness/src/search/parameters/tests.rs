@@ -4,6 +4,7 @@ use std::convert::Infallible;
 
 use fastrand::Rng;
 
+use super::contest::Contest;
 use super::{Domain, Fault, Findings, Rig, Times, search};
 use crate::result::project::Advice;
 
@@ -169,6 +170,18 @@ fn never_advises_noise_and_tells_no_effect_from_keep() {
         right += usize::from(seed < 20 && statuses == [Advice::Keep, Advice::NoEffect]);
     }
     assert!(right >= 19, "{right}");
+}
+
+#[test]
+fn an_effect_that_few_trials_have_seen_is_not_called_none() {
+    let domains = [Domain::list(8, vec![4, 8, 16])];
+    let mut made = Made::new(|it| Some(if it[0] == 4.0 { 1.2 } else { 1.0 }), &domains, 1);
+    made.noise = 0.002;
+    let mut contest = Contest::new(&mut made, &domains, None).unwrap();
+    let (slow, tie) = (contest.enter(&[4]).unwrap(), contest.enter(&[16]).unwrap());
+    contest.race(&[slow, tie]).unwrap();
+    (0..12).for_each(|_| contest.race(&[tie]).unwrap());
+    assert_eq!(contest.describe(0, &[], false).status, Advice::Keep);
 }
 
 #[test]
