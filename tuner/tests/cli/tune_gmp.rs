@@ -36,6 +36,7 @@ fn the_header_is_complete_and_its_thresholds_ascend_within_gmps_limits() {
             && header.contains("MUL_FFT_TABLE3")
             && header.contains("/* limblab */")
     );
+    assert_eq!(GMP_LADDERS.iter().flat_map(|ladder| ladder.2).count(), 30, "the manual lists this many");
     for (_, _, rungs) in GMP_LADDERS {
         let mut floor = 0;
         for rung in *rungs {

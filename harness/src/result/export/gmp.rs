@@ -64,6 +64,7 @@ pub const GMP_LADDERS: &[(&str, &str, &[GmpRung])] = &[
         "sbpi1_div_qr",
         &[rung("dcpi1_div_qr", "DC_DIV_QR_THRESHOLD", 8, 1000), rung("mu_div_qr", "MU_DIV_QR_THRESHOLD", 200, 10000)],
     ),
+    ("div 64:1", "dcpi1_div_qr", &[rung("mu_div_qr", "MUPI_DIV_QR_THRESHOLD", 8, 1000)]),
     (
         "quotient",
         "sbpi1_div_q",
