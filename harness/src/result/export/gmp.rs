@@ -26,6 +26,9 @@ const fn rung(function: &'static str, name: &'static str, least: usize, greatest
 
 /// GMP's ladders, each after those that it rests on: the operation, the base case, and the thresholds, which must
 /// ascend. Where the lengths differ, the size is that of the second operand.
+///
+/// The FFT hands products of up to `MUL_FFT_MODF_THRESHOLD` limbs back to the ladder, and would call itself for ever if
+/// it started below that. Its least value is above that threshold in every header that GMP ships.
 pub const GMP_LADDERS: &[(&str, &str, &[GmpRung])] = &[
     (
         "mul",
@@ -36,7 +39,7 @@ pub const GMP_LADDERS: &[(&str, &str, &[GmpRung])] = &[
             rung("toom44_mul", "MUL_TOOM44_THRESHOLD", 30, 1000),
             rung("toom6h_mul", "MUL_TOOM6H_THRESHOLD", 46, 1100),
             rung("toom8h_mul", "MUL_TOOM8H_THRESHOLD", 86, 1200),
-            rung("nussbaumer_mul", "MUL_FFT_THRESHOLD", 500, 50000),
+            rung("nussbaumer_mul", "MUL_FFT_THRESHOLD", 1400, 50000),
         ],
     ),
     (
@@ -48,7 +51,7 @@ pub const GMP_LADDERS: &[(&str, &str, &[GmpRung])] = &[
             rung("toom4_sqr", "SQR_TOOM4_THRESHOLD", 30, 1000),
             rung("toom6_sqr", "SQR_TOOM6_THRESHOLD", 46, 1100),
             rung("toom8_sqr", "SQR_TOOM8_THRESHOLD", 86, 1200),
-            rung("nussbaumer_mul", "SQR_FFT_THRESHOLD", 500, 50000),
+            rung("nussbaumer_mul", "SQR_FFT_THRESHOLD", 1400, 50000),
         ],
     ),
     ("mul 24:17", "toom32_mul", &[rung("toom43_mul", "MUL_TOOM32_TO_TOOM43_THRESHOLD", 25, 1000)]),
