@@ -50,7 +50,7 @@ impl Arithmetic {
 
     /// The length of the shorter factor up to which columns are the faster way.
     fn column_words(&self) -> usize {
-        arch::packs_above(self.multiplier.cpu()).unwrap_or(MAX_COLUMN_WORDS)
+        arch::packs_above(self.multiplier.cpu()).map_or(MAX_COLUMN_WORDS, |words| words.min(MAX_COLUMN_WORDS))
     }
 
     fn mul_columns(&mut self, r: &mut [u32], short: &[u32], long: &[u32]) {

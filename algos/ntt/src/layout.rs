@@ -12,6 +12,21 @@ const MIN_BITS: u32 = 57;
 /// The most threads that share the windows of one long operand.
 const MAX_GROUPS: usize = 64;
 
+// The cost model, which the crate's `limblab.toml` tunes. Costs are for one prime, in about quarters of a cycle.
+
+/// Of one row in one layer of a transform. It is the unit against which the others are tuned.
+const LAYER_COST: usize = 7;
+/// Of starting a transform.
+const TRANSFORM_COST: usize = 500;
+/// Of multiplying two rows.
+const POINTWISE_COST: usize = 100;
+/// Of each row, when a part after the first reads the operands and the earlier parts.
+const PART_COST: usize = 26;
+/// Of joining low rows to the rest.
+const LOW_COST: usize = 1000;
+/// The most limb products that are worth making to save a longer transform.
+const SURPLUS_AREA: usize = 1200;
+
 /// The widest digit for which a product with an operand of `short` limbs is exact.
 ///
 /// This is the coefficient bound. A coefficient sums at most one product of two digits for each digit of the shorter
@@ -30,7 +45,7 @@ pub(crate) fn rows_of(limbs: usize, bits: u32) -> usize {
 /// The limbs by which a small product passes a power of two, if one `addmul_1` each costs less than another transform.
 pub(crate) fn surplus(long: usize, short: usize) -> usize {
     let surplus = long + short - (1 << (long + short).ilog2());
-    if long < 2 * short && surplus <= short / 8 && surplus.saturating_mul(short) <= 1200 { surplus } else { 0 }
+    if long < 2 * short && surplus <= short / 8 && surplus.saturating_mul(short) <= SURPLUS_AREA { surplus } else { 0 }
 }
 
 /// How a product is laid out in digits and transforms.
@@ -141,25 +156,22 @@ fn cheapest_length(needed: usize) -> Length {
     down.filter(|&down| cost(down) < cost(up)).unwrap_or(up)
 }
 
-// Costs are for one prime, in about quarters of a cycle.
-
 fn transform_cost(rows: usize) -> usize {
-    rows * 7 * rows.ilog2() as usize + 500
+    rows * LAYER_COST * rows.ilog2() as usize + TRANSFORM_COST
 }
 
 fn pointwise_cost(rows: usize) -> usize {
-    rows * 100
+    rows * POINTWISE_COST
 }
 
 fn product_cost(rows: usize) -> usize {
     3 * transform_cost(rows) + pointwise_cost(rows)
 }
 
-/// Each part after the first also reads the operands and the earlier parts once.
 fn parts_cost(sum: usize) -> usize {
-    parts(sum).map(|(start, rows)| product_cost(rows) + if start > 0 { 26 * sum } else { 0 }).sum()
+    parts(sum).map(|(start, rows)| product_cost(rows) + if start > 0 { PART_COST * sum } else { 0 }).sum()
 }
 
 fn cost(length: Length) -> usize {
-    parts_cost(length.parts) + if length.low > 0 { parts_cost(length.low_parts) + 1000 } else { 0 }
+    parts_cost(length.parts) + if length.low > 0 { parts_cost(length.low_parts) + LOW_COST } else { 0 }
 }

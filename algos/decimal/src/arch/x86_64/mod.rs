@@ -4,8 +4,15 @@ pub mod avx2;
 
 use limblab_limbs::{Cpu, X86};
 
+/// The crate's `limblab.toml` tunes both.
+const ADX_COLUMN_WORDS: usize = 1800;
+const IFMA_COLUMN_WORDS: usize = 512;
+
 pub fn packs_above(cpu: Cpu) -> Option<usize> {
-    (X86::of(cpu.backend())? == X86::Ifma).then_some(512)
+    Some(match X86::of(cpu.backend())? {
+        X86::Adx => ADX_COLUMN_WORDS,
+        X86::Ifma => IFMA_COLUMN_WORDS,
+    })
 }
 
 macro_rules! select {

@@ -7,9 +7,13 @@ use super::blocks::{self, BLOCK};
 use super::kernel::{Kernel, slices};
 use limblab_limbs::{DefaultRounding, Limb};
 
-/// A product repays unpacking and packing from this shorter length and this area on. Any other has a `mulx` kernel.
+/// A product repays unpacking and packing from this shorter length and this area on. The crate's `limblab.toml` tunes
+/// both.
 const FMA_SHORT: usize = 12;
-const FMA_AREA: usize = 23 * 23;
+const FMA_AREA: usize = 529;
+
+// Any other product has an operand of at most 22 limbs, and so a `mulx` kernel.
+const _: () = assert!(FMA_SHORT <= 23 && FMA_AREA <= 23 * 23);
 
 /// The fastest kernel for a shape with no empty operand.
 #[inline]

@@ -18,8 +18,11 @@ use std::{arch::x86_64::__m512i, mem::MaybeUninit, slice};
 /// The most vectors on a side of a product's tile, and of a square's.
 const MUL_TILE: usize = 10;
 const SQR_TILE: usize = 6;
-/// A shorter square is faster by `mulx`.
-const FIRST_SQUARE: usize = 11;
+/// A product repays unpacking and packing from this shorter length and this area on, and a square from this length.
+/// The crate's `limblab.toml` tunes all three.
+const IFMA_SHORT: usize = 4;
+const IFMA_AREA: usize = 110;
+const IFMA_SQUARE: usize = 11;
 const BLOCK_VECTORS: usize = vectors(BLOCK);
 
 // A lane sums a low and a high half, each below 2^52, for each digit of a block.
@@ -38,12 +41,12 @@ type Tile = unsafe extern "sysv64" fn(*mut __m512i, *const __m512i, *const __m51
 
 include!(concat!(env!("OUT_DIR"), "/vector.rs"));
 
-/// The fastest kernel for a shape with no empty operand. Small products do not repay unpacking and packing.
+/// The fastest kernel for a shape with no empty operand.
 #[inline]
 pub fn mul_kernel(an: usize, bn: usize) -> Kernel {
     match fixed::MUL.get(an.wrapping_sub(fixed::FIRST)) {
         Some(&kernel) if an == bn => kernel,
-        _ if an.min(bn) < 4 || an.saturating_mul(bn) < 110 => adx::scalar::mul_kernel(an, bn),
+        _ if an.min(bn) < IFMA_SHORT || an.saturating_mul(bn) < IFMA_AREA => adx::scalar::mul_kernel(an, bn),
         _ if vectors(an.max(bn)) <= MUL_TILE => tile_mul,
         _ => mul,
     }
@@ -53,7 +56,7 @@ pub fn mul_kernel(an: usize, bn: usize) -> Kernel {
 #[inline]
 pub fn sqr_kernel(n: usize) -> Kernel {
     match fixed::SQR.get(n.wrapping_sub(fixed::FIRST)) {
-        _ if n < FIRST_SQUARE => adx::sqr_kernel(n),
+        _ if n < IFMA_SQUARE => adx::sqr_kernel(n),
         Some(&kernel) => kernel,
         None if vectors(n) <= SQR_TILE => tile_sqr,
         None => sqr,

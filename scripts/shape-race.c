@@ -1,0 +1,141 @@
+/* Races limblab_mul against each named algorithm, through the C library, on random shapes.
+ *
+ * Usage: shape-race SEED [COUNT]
+ *
+ * The shorter operand has 16 to 2048 limbs, and the longer one up to 64 times as many, both evenly on a logarithmic axis.
+ * Each line of the output has the two lengths, the best rival, and limblab_mul's time over that rival's. This program
+ * shares no code with the tuner.
+ */
+#define _POSIX_C_SOURCE 200809L
+#include <limblab.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+enum { SUBJECTS = 7, PASSES = 9, ROUNDS = 9, MOST_SHAPES = 10000, LEAST = 16, MOST = 2048, RATIO = 64 };
+static const double SAMPLE_NS = 30e3;
+/* A rival that takes this many times as long in its best sample of the first pass is not timed again. */
+static const double HOPELESS = 1.6;
+static const uint64_t PRIME = 0xffffffffffffffc5;
+
+typedef int Multiply(uint64_t *, const uint64_t *, size_t, const uint64_t *, size_t);
+static Multiply *const FUNCTIONS[SUBJECTS] = {
+    limblab_mul,        limblab_mul_schoolroom, limblab_mul_karatsuba, limblab_mul_tc4,
+    limblab_mul_zuras4, limblab_mul_tc8,        limblab_mul_ntt,
+};
+static const char *const NAMES[SUBJECTS] = {"tuned", "schoolroom", "karatsuba", "tc4", "zuras4", "tc8", "ntt"};
+
+typedef struct {
+    size_t an, bn;
+    int dropped[SUBJECTS];
+    double ratios[SUBJECTS][PASSES];
+} Shape;
+
+static uint64_t state;
+static uint64_t a[MOST * RATIO + 8], b[MOST + 8], r[MOST * (RATIO + 1) + 8];
+
+static uint64_t random_limb(void) {
+    state = state * 0x5851f42d4c957f2d + 1;
+    return state ^ state >> 29;
+}
+
+static double random_fraction(void) { return (double)(random_limb() >> 11) / 0x1p53; }
+
+static double now_ns(void) {
+    struct timespec time;
+    clock_gettime(CLOCK_MONOTONIC, &time);
+    return 1e9 * (double)time.tv_sec + (double)time.tv_nsec;
+}
+
+static int ascending(const void *x, const void *y) {
+    return (*(const double *)x > *(const double *)y) - (*(const double *)x < *(const double *)y);
+}
+
+static double median(double *values, size_t count) {
+    qsort(values, count, sizeof *values, ascending);
+    return values[count / 2];
+}
+
+static uint64_t residue(const uint64_t *x, size_t n) {
+    unsigned __int128 value = 0;
+    while (n--) value = (value << 64 | x[n]) % PRIME;
+    return (uint64_t)value;
+}
+
+static double time_calls(int subject, const Shape *shape, size_t shift, long calls) {
+    double start = now_ns();
+    for (long call = 0; call < calls; call++) FUNCTIONS[subject](r + shift, a + shift, shape->an, b + shift, shape->bn);
+    return (now_ns() - start) / (double)calls;
+}
+
+static void check(int subject, const Shape *shape, size_t shift, uint64_t expected) {
+    memset(r + shift, 0, 8 * (shape->an + shape->bn));
+    int code = FUNCTIONS[subject](r + shift, a + shift, shape->an, b + shift, shape->bn);
+    if (code != 0 || residue(r + shift, shape->an + shape->bn) != expected) {
+        const char *cause = code ? limblab_strerror(code) : "the product is wrong";
+        fprintf(stderr, "%s at %zu x %zu: %s\n", NAMES[subject], shape->an, shape->bn, cause);
+        exit(1);
+    }
+}
+
+/* One visit: rounds of one sample of each subject, in a random order. Each pass has another alignment. */
+static void visit(Shape *shape, int pass) {
+    size_t shift = (size_t)pass % 4 * 2;
+    unsigned __int128 whole = (unsigned __int128)residue(a + shift, shape->an) * residue(b + shift, shape->bn);
+    double times[SUBJECTS][ROUNDS], least[SUBJECTS];
+    long calls[SUBJECTS];
+    int order[SUBJECTS], count = 0;
+    for (int subject = 0; subject < SUBJECTS; subject++) {
+        if (shape->dropped[subject]) continue;
+        check(subject, shape, shift, (uint64_t)(whole % PRIME));
+        least[subject] = fmin(time_calls(subject, shape, shift, 1), time_calls(subject, shape, shift, 1));
+        calls[subject] = lround(ceil(SAMPLE_NS / least[subject]));
+        shape->dropped[subject] = pass == 0 && least[subject] > HOPELESS * least[0] + 1e3;
+        if (!shape->dropped[subject]) order[count++] = subject;
+    }
+    for (int round = 0; round < ROUNDS; round++) {
+        for (int turn = 0; turn < count; turn++) {
+            int other = turn + (int)(random_fraction() * (count - turn)), subject = order[other];
+            order[other] = order[turn];
+            order[turn] = subject;
+            time_calls(subject, shape, shift, (calls[subject] + 3) / 4);
+            times[subject][round] = time_calls(subject, shape, shift, calls[subject]);
+        }
+    }
+    for (int turn = 0; turn < count; turn++) {
+        double ratios[ROUNDS];
+        for (int round = 0; round < ROUNDS; round++) ratios[round] = times[0][round] / times[order[turn]][round];
+        shape->ratios[order[turn]][pass] = median(ratios, ROUNDS);
+    }
+}
+
+int main(int argc, char **argv) {
+    static Shape shapes[MOST_SHAPES];
+    long count = argc > 2 ? atol(argv[2]) : 300;
+    if (argc < 2 || count < 1 || count > MOST_SHAPES) {
+        fprintf(stderr, "usage: shape-race SEED [COUNT], with at most %d shapes\n", MOST_SHAPES);
+        return 2;
+    }
+    state = strtoull(argv[1], NULL, 10);
+    for (size_t i = 0; i < sizeof a / sizeof *a; i++) a[i] = random_limb();
+    for (size_t i = 0; i < sizeof b / sizeof *b; i++) b[i] = random_limb();
+    for (Shape *shape = shapes; shape < shapes + count; shape++) {
+        shape->bn = (size_t)lround(LEAST * pow((double)MOST / LEAST, random_fraction()));
+        shape->an = (size_t)lround((double)shape->bn * pow(RATIO, random_fraction()));
+    }
+    for (int pass = 0; pass < PASSES; pass++) {
+        for (Shape *shape = shapes; shape < shapes + count; shape++) visit(shape, pass);
+    }
+    for (Shape *shape = shapes; shape < shapes + count; shape++) {
+        const char *rival = "none";
+        double worst = 0;
+        for (int subject = 1; subject < SUBJECTS; subject++) {
+            double ratio = shape->dropped[subject] ? 0 : median(shape->ratios[subject], PASSES);
+            if (ratio > worst) worst = ratio, rival = NAMES[subject];
+        }
+        printf("%zu %zu %s %.4f\n", shape->an, shape->bn, rival, worst);
+    }
+    return 0;
+}
