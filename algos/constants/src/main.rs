@@ -15,9 +15,9 @@ type Answer = (u128, u64);
 
 fn main() -> Result<(), Box<dyn Error>> {
     let Ok([algorithm, backend, ratio]) = <[String; 3]>::try_from(Vec::from_iter(env::args().skip(1))) else {
-        return Err("give an algorithm, a back end or `best`, and a ratio".into());
+        return Err("give an algorithm, a back end and a ratio".into());
     };
-    let cpu = if backend == "best" { Cpu::best() } else { Cpu::new(backend.parse()?)? };
+    let cpu = Cpu::new(backend.parse()?)?;
     let ratio: f64 = ratio.parse()?;
     for line in io::stdin().lines() {
         let line = line?;

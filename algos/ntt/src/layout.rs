@@ -1,5 +1,8 @@
 //! Choosing the width of a digit and the length of the transforms, and the scratch that follows from them.
 
+use limblab_limbs::Cpu;
+
+use crate::arch::part_cost;
 use crate::engine::LANES;
 use crate::prime::{NODE_BITS, max_terms};
 use crate::threads::GRAIN;
@@ -20,8 +23,8 @@ const LAYER_COST: usize = 7;
 const TRANSFORM_COST: usize = 500;
 /// Of multiplying two rows.
 const POINTWISE_COST: usize = 100;
-/// Of each row, when a part after the first reads the operands and the earlier parts.
-const PART_COST: usize = 26;
+/// Of each row in which the products of two pieces overlap, and which is therefore recombined twice and added.
+const OVERLAP_COST: usize = 60;
 /// Of joining low rows to the rest.
 const LOW_COST: usize = 1000;
 /// The most limb products that are worth making to save a longer transform.
@@ -67,20 +70,24 @@ pub(crate) enum Operands {
         step: usize,
         groups: usize,
     },
+    /// The long operand in pieces of `step` rows, whose products are added up. There may be one fewer than of windows.
+    Pieces {
+        step: usize,
+    },
 }
 
 impl Layout {
-    pub fn square(n: usize, threaded: bool) -> Self {
-        Self { operands: Operands::Square, ..Self::whole(n, n, threaded) }
+    pub fn square(cpu: Cpu, n: usize, threaded: bool) -> Self {
+        Self { operands: Operands::Square, ..Self::whole(cpu, n, n, threaded) }
     }
 
-    pub fn product(long: usize, short: usize, threaded: bool) -> Self {
-        let mut best = Self::whole(long, short, threaded);
+    pub fn product(cpu: Cpu, long: usize, short: usize, threaded: bool) -> Self {
+        let mut best = Self::whole(cpu, long, short, threaded);
         if long < 2 * short {
             return best;
         }
         let (total, overlap) = (rows_of(long + short, best.bits), rows_of(short, best.bits));
-        let mut least = cost(best.length);
+        let mut least = cost(cpu, best.length);
         for doublings in 0..6 {
             let rows = (overlap + overlap / 4).next_power_of_two().max(16) << doublings;
             // Six transforms are held at once, which must stay within the bound on memory.
@@ -90,7 +97,14 @@ impl Layout {
             // Eight rows are a whole number of limbs.
             let step = if best.bits == 64 { rows - overlap } else { (rows - overlap) / 8 * 8 };
             let windows = total.div_ceil(step);
-            let cost = transform_cost(rows) + windows * (2 * transform_cost(rows) + pointwise_cost(rows));
+            let each = 2 * transform_cost(rows) + pointwise_cost(rows);
+            let pieces = rows_of(long, best.bits).div_ceil(step);
+            let by_pieces = transform_cost(rows) + pieces * (each + OVERLAP_COST * overlap);
+            if by_pieces < least && pieces > 1 && !threaded {
+                let operands = Operands::Pieces { step };
+                (least, best) = (by_pieces, Self { length: Length::of_parts(rows), operands, ..best });
+            }
+            let cost = transform_cost(rows) + windows * each;
             if cost < least {
                 let share = best.threaded && rows < 4 * GRAIN;
                 let groups = if share { (total / rows).min(total * 2 / GRAIN).clamp(1, MAX_GROUPS) } else { 1 };
@@ -101,12 +115,12 @@ impl Layout {
         best
     }
 
-    fn whole(long: usize, short: usize, threaded: bool) -> Self {
+    fn whole(cpu: Cpu, long: usize, short: usize, threaded: bool) -> Self {
         let bits = digit_bits(short);
         // The digits of both, and not one fewer, so that the last carry has a place.
         let digits = |limbs: usize| (limbs * 64).div_ceil(bits as usize);
         let needed = (digits(long) + digits(short)).div_ceil(LANES);
-        Self::new(bits, cheapest_length(needed), threaded)
+        Self::new(bits, cheapest_length(cpu, needed), threaded)
     }
 
     /// One product of two operands.
@@ -124,6 +138,7 @@ impl Layout {
         let (rows, spare) = (self.length.rows(), self.length.spare(self.operands == Operands::Square));
         let rows = match self.operands {
             Operands::Windows { groups, .. } => 3 * rows * (1 + groups),
+            Operands::Pieces { step } => 6 * rows + (rows - step),
             _ => 3 * rows + if self.threaded { 3 * spare } else { spare },
         };
         rows * LANES + LANES - 1
@@ -137,23 +152,23 @@ fn units(needed: usize) -> impl Iterator<Item = usize> {
 }
 
 /// The cheapest sum of parts that has at least `needed` rows.
-fn cheapest_parts(needed: usize) -> usize {
+fn cheapest_parts(cpu: Cpu, needed: usize) -> usize {
     let sums = units(needed).map(|unit| (needed + unit - 1) & !(unit - 1));
-    sums.filter(|sum| sum.count_ones() <= MAX_PARTS).min_by_key(|&sum| parts_cost(sum)).unwrap_or(MIN_ROWS)
+    sums.filter(|sum| sum.count_ones() <= MAX_PARTS).min_by_key(|&sum| parts_cost(cpu, sum)).unwrap_or(MIN_ROWS)
 }
 
 /// Rounds `needed` up to whole parts, or down with low rows to make up the rest, whichever costs least.
-fn cheapest_length(needed: usize) -> Length {
+fn cheapest_length(cpu: Cpu, needed: usize) -> Length {
     if needed.is_power_of_two() {
         return Length::of_parts(needed.max(MIN_ROWS));
     }
     let splits = units(needed).map(|unit| (needed & !(unit - 1), needed & (unit - 1)));
     let down = splits
         .filter(|&(parts, low)| parts.count_ones() <= MAX_PARTS && low > 0 && low <= parts / 8)
-        .min_by_key(|&(parts, low)| parts_cost(parts) + product_cost(2 * low))
-        .map(|(parts, low)| Length { parts, low, low_parts: cheapest_parts(2 * low) });
-    let up = Length::of_parts(cheapest_parts(needed));
-    down.filter(|&down| cost(down) < cost(up)).unwrap_or(up)
+        .min_by_key(|&(parts, low)| parts_cost(cpu, parts) + product_cost(2 * low))
+        .map(|(parts, low)| Length { parts, low, low_parts: cheapest_parts(cpu, 2 * low) });
+    let up = Length::of_parts(cheapest_parts(cpu, needed));
+    down.filter(|&down| cost(cpu, down) < cost(cpu, up)).unwrap_or(up)
 }
 
 fn transform_cost(rows: usize) -> usize {
@@ -168,10 +183,10 @@ fn product_cost(rows: usize) -> usize {
     3 * transform_cost(rows) + pointwise_cost(rows)
 }
 
-fn parts_cost(sum: usize) -> usize {
-    parts(sum).map(|(start, rows)| product_cost(rows) + if start > 0 { PART_COST * sum } else { 0 }).sum()
+fn parts_cost(cpu: Cpu, sum: usize) -> usize {
+    parts(sum).map(|(start, rows)| product_cost(rows) + if start > 0 { part_cost(cpu) * sum } else { 0 }).sum()
 }
 
-fn cost(length: Length) -> usize {
-    parts_cost(length.parts) + if length.low > 0 { parts_cost(length.low_parts) + LOW_COST } else { 0 }
+fn cost(cpu: Cpu, length: Length) -> usize {
+    parts_cost(cpu, length.parts) + if length.low > 0 { parts_cost(cpu, length.low_parts) + LOW_COST } else { 0 }
 }

@@ -108,8 +108,11 @@ impl Ntt {
         }
         let surplus = surplus(long, short);
         let (long, short) = (long - surplus.div_ceil(2), short - surplus / 2);
-        let layout =
-            if square { Layout::square(long, self.threaded) } else { Layout::product(long, short, self.threaded) };
+        let layout = if square {
+            Layout::square(self.cpu, long, self.threaded)
+        } else {
+            Layout::product(self.cpu, long, short, self.threaded)
+        };
         Some((long, short, layout))
     }
 

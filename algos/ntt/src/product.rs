@@ -1,6 +1,6 @@
 //! A product in a given layout: three primes, then recombination.
 
-use limblab_limbs::Limb;
+use limblab_limbs::{Cpu, Limb};
 
 use crate::digits::Digits;
 use crate::engine::{Engine, LANES, Row};
@@ -22,6 +22,7 @@ pub(crate) fn multiply<E: Engine>(
     assert!(scratch.len() >= layout.scratch(), "the scratch is too short");
     let misalignment = scratch.as_ptr().addr().wrapping_neg() % size_of::<Row>() / size_of::<Limb>();
     let (residues, spare) = scratch[misalignment..].as_chunks_mut::<LANES>().0.split_at_mut(3 * layout.length.rows());
+    let long_limbs = long;
     let (long, short) = (&Digits::new(long, layout.bits), &Digits::new(short, layout.bits));
     let product = Product { engine, layout };
     let mut carry = 0;
@@ -30,11 +31,12 @@ pub(crate) fn multiply<E: Engine>(
         carry = match layout.operands {
             Operands::Square => product.whole(r, long, None, residues, spare),
             Operands::Whole => product.whole(r, long, Some(short), residues, spare),
+            Operands::Pieces { step } => {
+                product.prepare(residues, short);
+                product.pieces(r, long_limbs, step, residues, spare)
+            }
             Operands::Windows { step, groups } => {
-                product.each_prime(residues, &mut [], |transform, _, rows, _| {
-                    transform.enter(rows, short, CYCLIC);
-                    transform.finish(rows, Task::Prepare, CYCLIC);
-                });
+                product.prepare(residues, short);
                 let product = Product { engine, layout: Layout { threaded: layout.threaded && groups == 1, ..layout } };
                 let windows = Windows { product, long, short: residues, overlap: short.len(), step };
                 windows.run(r, 0, &mut spare[..residues.len() * groups])
@@ -57,6 +59,39 @@ impl<E: Engine> Product<E> {
             transform.product(rows, self.layout.length, a, b, spare)
         });
         recombine(self.engine, self.layout.threaded, r, thirds(residues).map(|rows| &*rows), self.layout.bits)
+    }
+
+    /// Sets `residues` to the three transforms of an operand that is used again and again.
+    fn prepare(self, residues: &mut [Row], short: &Digits) {
+        self.each_prime(residues, &mut [], |transform, _, rows, _| {
+            transform.enter(rows, short, CYCLIC);
+            transform.finish(rows, Task::Prepare, CYCLIC);
+        });
+    }
+
+    /// Sets `residues` to the cyclic product of `a` with an operand that was prepared.
+    fn reuse(self, residues: &mut [Row], a: &Digits, prepared: &[Row]) {
+        self.each_prime(residues, &mut [], |transform, prime, rows, _| {
+            transform.enter(rows, a, CYCLIC);
+            transform.finish(rows, Task::Reuse(&prepared[prime * rows.len()..][..rows.len()]), CYCLIC);
+        });
+    }
+
+    /// A piece and the short operand have no more rows than the transform, so nothing wraps around. Each product
+    /// overwrites the top of the last one, which is saved and added back.
+    fn pieces(self, r: &mut [Limb], long: &[Limb], step: usize, short: &[Row], room: &mut [Row]) -> u128 {
+        let (bits, (residues, saved)) = (self.layout.bits, room.split_at_mut(short.len()));
+        let (limbs, saved) = (step * bits as usize / 8, &mut saved.as_flattened_mut()[..r.len() - long.len()]);
+        for (i, piece) in long.chunks(limbs).enumerate() {
+            let r = &mut r[i * limbs..][..piece.len() + saved.len()];
+            saved.copy_from_slice(&r[..saved.len()]);
+            self.reuse(residues, &Digits::new(piece, bits), short);
+            recombine(self.engine, false, r, thirds(residues).map(|rows| &*rows), bits);
+            if i > 0 {
+                Cpu::PORTABLE.add_assign(r, saved);
+            }
+        }
+        0
     }
 
     /// Calls `work` for each prime, with its number, its third of `residues`, and spare rows that no other is using.
@@ -120,10 +155,7 @@ impl<E: Engine> Windows<'_, E> {
         let mut carry = 0;
         for (i, r) in r.chunks_mut(limbs).enumerate() {
             let window = self.long.starting_at(first + i * self.step, self.overlap);
-            self.product.each_prime(room, &mut [], |transform, prime, rows, _| {
-                transform.enter(rows, &window, CYCLIC);
-                transform.finish(rows, Task::Reuse(&self.short[prime * n..][..n]), CYCLIC);
-            });
+            self.product.reuse(room, &window, self.short);
             let finished = thirds(room).map(|rows| &rows[self.overlap..][..self.step]);
             carry = recombine(engine, threaded, r, finished, bits) + add_carry(r, carry);
         }

@@ -62,7 +62,7 @@ fn check_all_ones(ntt: Ntt, n: usize) {
 /// The sizes up to `limit` that are the last to use their transform lengths or their digit width.
 fn last_sizes(limit: usize) -> impl Iterator<Item = usize> {
     let transforms = |n| {
-        let Layout { bits, length, .. } = Layout::square(n, false);
+        let Layout { bits, length, .. } = Layout::square(Cpu::PORTABLE, n, false);
         (bits, length.parts, length.low_parts)
     };
     (12..=limit).filter(move |&n| transforms(n) != transforms(n + 1))
@@ -121,7 +121,7 @@ fn all_ones_at_the_end_of_each_digit_width_and_one_limb_more() {
 #[ignore = "takes about 20 minutes and 10 GiB"]
 fn all_ones_up_to_the_limit() {
     let ntt = Ntt::new(Cpu::best()).threaded();
-    let power_of_two = |&n: &usize| Layout::square(n, false).length.rows().is_power_of_two();
+    let power_of_two = |&n: &usize| Layout::square(Cpu::PORTABLE, n, false).length.rows().is_power_of_two();
     let lengths = last_sizes(Ntt::MAX_LIMBS).filter(|n| *n < 1 << 21 || power_of_two(n));
     for n in lengths.chain((59..=62).map(last_size_of_width)) {
         check_all_ones(ntt, n);
@@ -169,9 +169,31 @@ fn single_bits_and_zeros() {
 fn a_long_operand_goes_by_windows() {
     let ntts = each_back_end();
     for (an, bn) in [(1000, 1), (3001, 8), (5000, 9), (10_000, 100), (20_000, 1024), (20_000, 1025)] {
-        assert!(matches!(Layout::product(an, bn, false).operands, Operands::Windows { .. }), "{an} x {bn}");
+        assert!(
+            matches!(Layout::product(Cpu::PORTABLE, an, bn, false).operands, Operands::Windows { .. }),
+            "{an} x {bn}"
+        );
         check(&ntts, &operand(an, 1), &operand(bn, 2));
         check(&ntts, &vec![ONES; an], &vec![ONES; bn]);
+    }
+}
+
+#[test]
+fn or_by_pieces_where_that_saves_a_window() {
+    let (ntts, mut rng) = (each_back_end(), fastrand::Rng::with_seed(3));
+    let in_pieces = |&(an, bn): &(usize, usize)| {
+        ntts.iter().all(|ntt| matches!(Layout::product(ntt.cpu, an, bn, false).operands, Operands::Pieces { .. }))
+    };
+    // The longest of these have digits that are narrower than a limb.
+    for (lengths, count) in [(8..300, 40), (300..3000, 10), (70_000..80_000, 1)] {
+        let shapes =
+            (0..10_000).map(|_| rng.usize(lengths.clone())).zip(0..).map(|(bn, i)| (bn * (20 + i % 99) / 9, bn));
+        let shapes = Vec::from_iter(shapes.filter(in_pieces).take(count));
+        assert_eq!(shapes.len(), count);
+        for (an, bn) in shapes {
+            check(&ntts, &operand(an, 1), &operand(bn, 2));
+            check(&ntts, &vec![ONES; an], &vec![ONES; bn]);
+        }
     }
 }
 
@@ -230,7 +252,7 @@ fn sizes_past_the_limit_are_refused() {
 #[test]
 fn nothing_outside_the_slices_is_touched() {
     let mut buffers = [(); 3].map(|()| fenced::Fenced::new(0));
-    let product = |an, bn| Layout::product(an, bn, false);
+    let product = |an, bn| Layout::product(Cpu::PORTABLE, an, bn, false);
     for ntt in each_back_end() {
         for (n, at_end) in (12..40).flat_map(|n| [(n, false), (n, true)]) {
             let narrow = Layout::new(58 + n as u32 % 6, Length::of_parts(16), false);

@@ -1,4 +1,7 @@
 //! The engine of each instruction set. `multiply` is [`crate::product::multiply`] on the engine of a back end.
+//!
+//! `part_cost` belongs to the cost model in [`crate::layout`]. It is the cost of each row when a part after the first
+//! reads the operands and the earlier parts. That weighs more where the transforms are faster.
 
 mod portable;
 
@@ -8,7 +11,7 @@ limblab_limbs::by_arch! {
         pub(crate) use x86_64::*;
     }
     _ => {
-        pub(crate) use portable::multiply;
+        pub(crate) use portable::{multiply, part_cost};
     }
 }
 

@@ -6,6 +6,10 @@ use crate::engine::{Carrier, Engine, Field, LANES, LIFT, Row, each_product};
 use crate::prime::{LOW_52, Modulus, WEIGHTS};
 use crate::{layout::Layout, product};
 
+pub(crate) fn part_cost(_: Cpu) -> usize {
+    26
+}
+
 pub(crate) fn multiply(_: Cpu, layout: Layout, r: &mut [Limb], a: &[Limb], b: &[Limb], scratch: &mut [Limb]) -> u128 {
     product::multiply(Portable, layout, r, a, b, scratch)
 }

@@ -5,8 +5,8 @@ pub mod avx2;
 use limblab_limbs::{Cpu, X86};
 
 /// The crate's `limblab.toml` tunes both.
-const ADX_COLUMN_WORDS: usize = 1800;
-const IFMA_COLUMN_WORDS: usize = 512;
+const ADX_COLUMN_WORDS: usize = 720;
+const IFMA_COLUMN_WORDS: usize = 256;
 
 pub fn packs_above(cpu: Cpu) -> Option<usize> {
     Some(match X86::of(cpu.backend())? {

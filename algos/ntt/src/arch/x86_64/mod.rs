@@ -3,10 +3,22 @@
 mod avx2;
 mod ifma;
 
-use limblab_limbs::{Cpu, Limb};
+use limblab_limbs::{Cpu, Limb, X86};
 
 use super::portable;
 use crate::{layout::Layout, product};
+
+/// The crate's `limblab.toml` tunes both.
+const ADX_PART_COST: usize = 26;
+const IFMA_PART_COST: usize = 104;
+
+pub(crate) fn part_cost(cpu: Cpu) -> usize {
+    match X86::of(cpu.backend()) {
+        Some(X86::Adx) => ADX_PART_COST,
+        Some(X86::Ifma) => IFMA_PART_COST,
+        None => portable::part_cost(cpu),
+    }
+}
 
 pub(crate) fn multiply(cpu: Cpu, layout: Layout, r: &mut [Limb], a: &[Limb], b: &[Limb], scratch: &mut [Limb]) -> u128 {
     if let Some(engine) = ifma::Ifma::new(cpu) {
