@@ -26,7 +26,7 @@ pub const MIN_SIZE: usize = 2;
 const SEED_SIZE: usize = 2;
 
 /// A shorter block spends its time on overheads.
-const SHORT_BLOCK: usize = 12;
+const SHORT_BLOCK: usize = 20;
 
 /// A block costs a product as long as the divisor, and a reciprocal costs two as long as a block. So a second block
 /// pays once the quotient is about a third of the divisor, and further ones only when they must.
@@ -37,7 +37,7 @@ fn block_count(multiplier: &impl WrappingMultiplier, qn: usize, dn: usize) -> us
     let fewest = if 3 * qn <= dn { 1 } else { qn.div_ceil(dn - 1).max(2) };
     match multiplier.wrapped_len(dn + 1, dn, dn / 2) {
         Some(_) => fewest,
-        None => fewest.max(qn / (dn / 4).max(SHORT_BLOCK)),
+        None => fewest.max(qn / (qn.min(dn) / 4).max(SHORT_BLOCK)),
     }
 }
 

@@ -17,9 +17,10 @@ use crate::{Divisor, schoolbook};
 /// The shortest divisor that splits: each half must have the two limbs that its reciprocal is made from.
 pub const MIN_SIZE: usize = 4;
 
-/// The nearest whole number of half divisors, so a block has at most 3dn/4 limbs.
+/// The nearest whole number of half divisors. A quotient that is shorter than the divisor is one block, which leaves a
+/// balanced division to whatever suits it. Either way a block is shorter than the divisor.
 fn block_count(qn: usize, dn: usize) -> usize {
-    ((4 * qn + dn) / (2 * dn)).max(1)
+    if qn < dn { 1 } else { (4 * qn + dn) / (2 * dn) }
 }
 
 /// The limbs of scratch that [`divide`] needs.
