@@ -10,7 +10,7 @@ use crate::{layout::Layout, product};
 
 /// The crate's `limblab.toml` tunes both.
 const ADX_PART_COST: usize = 26;
-const IFMA_PART_COST: usize = 104;
+const IFMA_PART_COST: usize = 52;
 
 pub(crate) fn part_cost(cpu: Cpu) -> usize {
     match X86::of(cpu.backend()) {
