@@ -3,8 +3,9 @@
  * Usage: shape-race SEED [COUNT]
  *
  * The shorter operand has 16 to 2048 limbs, and the longer one up to 64 times as many, both evenly on a logarithmic axis.
- * Each line of the output has the two lengths, the best rival, and limblab_mul's time over that rival's. This program
- * shares no code with the tuner.
+ * A line of the output has the two lengths, and then twice the best rival and limblab_mul's time over that rival's:
+ * over all the visits, and over those in which no other thread had the same physical core. This program shares no code
+ * with the tuner.
  */
 #define _POSIX_C_SOURCE 200809L
 #include <limblab.h>
@@ -14,7 +15,7 @@
 #include <string.h>
 #include <time.h>
 
-enum { SUBJECTS = 7, PASSES = 9, ROUNDS = 9, MOST_SHAPES = 10000, LEAST = 16, MOST = 2048, RATIO = 64 };
+enum { SUBJECTS = 7, PASSES = 15, ROUNDS = 7, MOST_SHAPES = 10000, LEAST = 16, MOST = 2048, RATIO = 64 };
 static const double SAMPLE_NS = 30e3;
 /* A rival that takes this many times as long in its best sample of the first pass is not timed again. */
 static const double HOPELESS = 1.6;
@@ -30,7 +31,7 @@ static const char *const NAMES[SUBJECTS] = {"tuned", "schoolroom", "karatsuba", 
 typedef struct {
     size_t an, bn;
     int dropped[SUBJECTS];
-    double ratios[SUBJECTS][PASSES];
+    double ratios[SUBJECTS][PASSES], crowding[PASSES];
 } Shape;
 
 static uint64_t state;
@@ -58,6 +59,19 @@ static double median(double *values, size_t count) {
     return values[count / 2];
 }
 
+/* The time of a loop that needs the whole core, over that of one which does not. A neighbour raises it. */
+static double crowding(void) {
+#ifdef __x86_64__
+    double start = now_ns();
+    for (int i = 0; i < 200; i++) __asm__ volatile(".rept 160\nnop\n.endr");
+    double middle = now_ns();
+    for (uint64_t i = 0, x = 3; i < 200; i++) __asm__ volatile(".rept 8\nimul %0, %0\n.endr" : "+r"(x));
+    return (middle - start) / (now_ns() - middle);
+#else
+    return 1;
+#endif
+}
+
 static uint64_t residue(const uint64_t *x, size_t n) {
     unsigned __int128 value = 0;
     while (n--) value = (value << 64 | x[n]) % PRIME;
@@ -81,10 +95,10 @@ static void check(int subject, const Shape *shape, size_t shift, uint64_t expect
 }
 
 /* One visit: rounds of one sample of each subject, in a random order. Each pass has another alignment. */
-static void visit(Shape *shape, int pass) {
+__attribute__((noinline)) static void visit(Shape *shape, int pass) {
     size_t shift = (size_t)pass % 4 * 2;
     unsigned __int128 whole = (unsigned __int128)residue(a + shift, shape->an) * residue(b + shift, shape->bn);
-    double times[SUBJECTS][ROUNDS], least[SUBJECTS];
+    double times[SUBJECTS][ROUNDS], crowdings[ROUNDS], least[SUBJECTS];
     long calls[SUBJECTS];
     int order[SUBJECTS], count = 0;
     for (int subject = 0; subject < SUBJECTS; subject++) {
@@ -103,12 +117,37 @@ static void visit(Shape *shape, int pass) {
             time_calls(subject, shape, shift, (calls[subject] + 3) / 4);
             times[subject][round] = time_calls(subject, shape, shift, calls[subject]);
         }
+        crowdings[round] = crowding();
     }
+    qsort(crowdings, ROUNDS, sizeof *crowdings, ascending);
+    shape->crowding[pass] = crowdings[ROUNDS - 2];
     for (int turn = 0; turn < count; turn++) {
         double ratios[ROUNDS];
         for (int round = 0; round < ROUNDS; round++) ratios[round] = times[0][round] / times[order[turn]][round];
         shape->ratios[order[turn]][pass] = median(ratios, ROUNDS);
     }
+}
+
+/* Kernels work on the stack, so each pass has that at another place in a page too. */
+static void visit_deeper(Shape *shape, int pass) {
+    volatile char padding[1 + pass * 272];
+    padding[0] = 0;
+    visit(shape, pass + padding[0]);
+}
+
+/* Prints the best rival over the visits with at most this crowding, and the ladder's time over that rival's. */
+static void print_rival(const Shape *shape, double limit) {
+    const char *rival = "none";
+    double worst = 0;
+    for (int subject = 1; subject < SUBJECTS; subject++) {
+        double ratios[PASSES];
+        size_t count = 0;
+        for (int pass = 0; pass < PASSES; pass++) {
+            if (!shape->dropped[subject] && shape->crowding[pass] <= limit) ratios[count++] = shape->ratios[subject][pass];
+        }
+        if (count > 0 && median(ratios, count) > worst) worst = median(ratios, count), rival = NAMES[subject];
+    }
+    printf(" %s %.4f", rival, worst);
 }
 
 int main(int argc, char **argv) {
@@ -126,16 +165,19 @@ int main(int argc, char **argv) {
         shape->an = (size_t)lround((double)shape->bn * pow(RATIO, random_fraction()));
     }
     for (int pass = 0; pass < PASSES; pass++) {
-        for (Shape *shape = shapes; shape < shapes + count; shape++) visit(shape, pass);
+        for (Shape *shape = shapes; shape < shapes + count; shape++) visit_deeper(shape, pass);
     }
-    for (Shape *shape = shapes; shape < shapes + count; shape++) {
-        const char *rival = "none";
-        double worst = 0;
-        for (int subject = 1; subject < SUBJECTS; subject++) {
-            double ratio = shape->dropped[subject] ? 0 : median(shape->ratios[subject], PASSES);
-            if (ratio > worst) worst = ratio, rival = NAMES[subject];
-        }
-        printf("%zu %zu %s %.4f\n", shape->an, shape->bn, rival, worst);
+    static double all[MOST_SHAPES * PASSES];
+    for (long i = 0; i < count * PASSES; i++) all[i] = shapes[i / PASSES].crowding[i % PASSES];
+    qsort(all, (size_t)(count * PASSES), sizeof *all, ascending);
+    for (const Shape *shape = shapes; shape < shapes + count; shape++) {
+        double least = INFINITY;
+        for (int pass = 0; pass < PASSES; pass++) least = fmin(least, shape->crowding[pass]);
+        printf("%zu %zu", shape->an, shape->bn);
+        print_rival(shape, INFINITY);
+        /* A shape that never had the core to itself counts with its best visit. */
+        print_rival(shape, fmax(least, 1.15 * all[count * PASSES / 20]));
+        printf("\n");
     }
     return 0;
 }

@@ -23,6 +23,7 @@ pub mod stats;
 mod subject;
 mod system;
 pub mod text;
+mod votes;
 
 pub use error::Error;
 pub use measure::{Effort, Effort as Plan, Harness, Options, Visit};

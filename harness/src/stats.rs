@@ -74,21 +74,14 @@ pub(crate) fn log_ratios(a: &[f64], b: &[f64]) -> Vec<f64> {
     a.iter().zip(b).map(|(a, b)| (a / b).ln()).filter(|ratio| ratio.is_finite()).collect()
 }
 
-/// The median of the ratios `a[i] / b[i]`, with its 95% interval.
+/// The median of the ratios `a[i] / b[i]`, with a 95% interval that holds if the pairs are independent.
 ///
-/// Whatever slows both members of a pair alike, such as a change of clock speed, cancels.
+/// Whatever slows both members of a pair alike, such as a change of clock speed, cancels. For pairs that were timed
+/// one after the other, on a machine that may drift, use [`Visit::ratio`](crate::Visit::ratio).
 pub fn paired_ratio(a: &[f64], b: &[f64]) -> Ratio {
-    ratio_over_visits(&[log_ratios(a, b)])
-}
-
-/// The ratio from the logarithms of paired ratios, in groups that were measured at different times.
-///
-/// Samples of one visit share a memory layout and a neighbour's mood, so they are not independent. Each visit
-/// therefore has one vote, and the interval covers both the scatter of the samples and that of the visits.
-pub(crate) fn ratio_over_visits(visits: &[Vec<f64>]) -> Ratio {
-    let medians: Vec<f64> = visits.iter().map(|visit| median(visit)).collect();
-    let (within, between) = (median_interval(&visits.concat(), CONFIDENCE), median_interval(&medians, CONFIDENCE));
-    Ratio::new(median(&medians).exp(), within.0.min(between.0).exp(), within.1.max(between.1).exp())
+    let ratios = log_ratios(a, b);
+    let (low, high) = median_interval(&ratios, CONFIDENCE);
+    Ratio::new(median(&ratios).exp(), low.exp(), high.exp())
 }
 
 /// The value that Student's t with `degrees` degrees of freedom stays below with the given probability.
@@ -151,13 +144,6 @@ mod tests {
             ratio.low <= 1.03 && 1.03 <= ratio.high && ratio.high / ratio.low < 1.03
         });
         assert!((940..=985).contains(&covered.count()));
-    }
-
-    #[test]
-    fn visits_that_disagree_widen_the_interval() {
-        let ratio = ratio_over_visits(&[vec![0.0; 500], vec![0.04; 20], vec![0.02; 20]]);
-        assert_eq!(ratio.value, 0.02_f64.exp());
-        assert!(ratio.low < 1.0 && ratio.high > 1.04);
     }
 
     #[test]

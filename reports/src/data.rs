@@ -123,10 +123,12 @@ pub(crate) fn costs(run: &Run) -> String {
 
 /// A row for each size of the validation.
 pub(crate) fn regret(run: &Run) -> String {
-    let mut csv = Csv::new(["op", "chosen", "rival", "size", "regret", "ratio", "ratio_low", "ratio_high"]);
+    let mut csv =
+        Csv::new(["op", "chosen", "rival", "size", "regret", "ratio", "ratio_low", "ratio_high", "longer", "shapes"]);
     for point in run.validation.iter().flat_map(|validation| &validation.points) {
         csv.texts([&*point.op, &point.chosen, &point.rival]).sizes([Some(point.size)]);
-        csv.numbers([point.regret, point.ratio.value, point.ratio.low, point.ratio.high].map(Some)).end();
+        csv.numbers([point.regret, point.ratio.value, point.ratio.low, point.ratio.high].map(Some));
+        csv.sizes([point.longer]).texts([point.shapes.as_deref().unwrap_or_default()]).end();
     }
     csv.finish()
 }

@@ -80,8 +80,7 @@ fn heading(entry: &Entry, runs: usize) -> Markup {
 }
 
 fn strips(page: &mut Page, tunes: &[&Entry]) -> Markup {
-    let strips = tunes.iter().map(|entry| Strip { label: entry.machine(), rungs: ladder::rungs(&entry.run, "mul") });
-    let strips: Vec<_> = strips.filter(|strip| !strip.rungs.is_empty()).collect();
+    let strips = ladder::strips(tunes.iter().map(|entry| (entry.machine(), &entry.run, "mul")));
     let title = "Which algorithm multiplies at which size";
     html! { @if !strips.is_empty() { (page.wide_figure("ladders", |width| Strip::draw(title, "size (limbs)", &strips, width))) } }
 }

@@ -4,7 +4,9 @@
 //!
 //! Each pointer that is not null covers the limbs that the header says, and nothing else writes them during the call.
 
+use crate::step::Step;
 use crate::{Algorithm, Error, Ladder, Limb, MAX_LIMBS, Multiplier, Op, global, jump, memory, pool, rungs};
+use limblab_schoolroom::{Kernel, Schoolroom};
 use std::{
     ffi::{CStr, CString, c_char, c_int, c_uint},
     panic::{self, AssertUnwindSafe},
@@ -16,7 +18,7 @@ const MAX_THREADS: c_uint = 1024;
 
 /// The error codes of the header.
 #[derive(Clone, Copy)]
-enum Code {
+pub(crate) enum Code {
     Null = 1,
     Overlap,
     Size,
@@ -65,30 +67,60 @@ unsafe fn output<'r>(r: *mut Limb, rn: usize) -> Result<&'r mut [Limb], Code> {
     }
 }
 
-/// Runs `call` on the global ladder, so that nothing unwinds into C.
+/// Runs `call` so that nothing unwinds into C.
 #[inline]
-fn guarded(call: impl FnOnce(&Ladder) -> Result<(), Code>) -> c_int {
-    match panic::catch_unwind(AssertUnwindSafe(|| call(Ladder::global()?))) {
+fn guarded(call: impl FnOnce() -> Result<(), Code>) -> c_int {
+    match panic::catch_unwind(AssertUnwindSafe(call)) {
         Ok(Ok(())) => 0,
         Ok(Err(code)) => code as c_int,
         Err(_) => Code::Internal as c_int,
     }
 }
 
-/// Checks the arguments of a product and hands them to `multiply`.
+type Arguments = (*mut Limb, *const Limb, usize, *const Limb, usize);
+
+/// Checks the arguments of a product and hands them to `multiply`, with the global ladder.
 #[inline]
 unsafe fn product<E: Into<Code>>(
-    (r, a, an, b, bn): (*mut Limb, *const Limb, usize, *const Limb, usize),
+    arguments: Arguments,
+    multiply: impl FnOnce(&Ladder, &mut [Limb], &[Limb], &[Limb]) -> Result<(), E>,
+) -> c_int {
+    // SAFETY: see the module.
+    unsafe { product_on(Ladder::global, arguments, multiply) }
+}
+
+#[inline]
+pub(crate) unsafe fn product_on<'l, E: Into<Code>>(
+    ladder: impl FnOnce() -> Result<&'l Ladder, Error>,
+    (r, a, an, b, bn): Arguments,
     multiply: impl FnOnce(&Ladder, &mut [Limb], &[Limb], &[Limb]) -> Result<(), E>,
 ) -> c_int {
     if an > MAX_LIMBS || bn > MAX_LIMBS {
         return Code::Size as c_int;
     }
-    guarded(|ladder| {
+    guarded(|| {
+        let ladder = ladder()?;
         // SAFETY: see the module.
         let (a, b, r) = unsafe { (input(a, an, r, an + bn)?, input(b, bn, r, an + bn)?, output(r, an + bn)?) };
         multiply(ladder, r, a, b).map_err(Into::into)
     })
+}
+
+/// The kernel for a base case that is too long for the jump table, if the arguments pass every check.
+#[inline(always)]
+pub(crate) fn long_kernel(ladder: &Ladder, top: Option<Step>, (r, a, an, b, bn): Arguments) -> Option<Kernel> {
+    let is_usable = |x: *const Limb, n: usize| !x.is_null() && apart(r, an + bn, x, n);
+    let has_lengths = jump::for_mul(an, bn).is_none() && [an, bn].iter().all(|n| (1..=MAX_LIMBS).contains(n));
+    let is_plain = has_lengths && !r.is_null() && a != b && is_usable(a, an) && is_usable(b, bn);
+    let is_base_case = is_plain && top.unwrap_or(ladder.step(an, bn)) == Step::BASE_CASE;
+    if is_base_case { Schoolroom(ladder.cpu()).mul_kernel(an, bn) } else { None }
+}
+
+#[inline(never)]
+unsafe extern "C" fn long_mul(r: *mut Limb, a: *const Limb, an: usize, b: *const Limb, bn: usize) -> c_int {
+    let kernel = global::if_ready().and_then(|ladder| long_kernel(ladder, None, (r, a, an, b, bn)));
+    // SAFETY: as in `limblab_mul`.
+    unsafe { kernel.map_or_else(|| general_mul(r, a, an, b, bn), |kernel| kernel(r, a, an, b, bn)) }
 }
 
 #[inline(never)]
@@ -107,7 +139,7 @@ unsafe extern "C" fn general_sqr(r: *mut Limb, a: *const Limb, an: usize) -> c_i
 unsafe extern "C" fn limblab_mul(r: *mut Limb, a: *const Limb, an: usize, b: *const Limb, bn: usize) -> c_int {
     let kernel = jump::for_mul(an, bn).and_then(|entry| entry.kernel_if_usable(r, [(a, an), (b, bn)]));
     // SAFETY: see the module. A kernel is for this shape, and then the arguments have passed every check.
-    unsafe { kernel.map_or_else(|| general_mul(r, a, an, b, bn), |kernel| kernel(r, a, an, b, bn)) }
+    unsafe { kernel.map_or_else(|| long_mul(r, a, an, b, bn), |kernel| kernel(r, a, an, b, bn)) }
 }
 
 #[unsafe(no_mangle)]
@@ -130,7 +162,8 @@ unsafe extern "C" fn limblab_divrem(
         return Code::Size as c_int;
     }
     let qn = (an + 1).saturating_sub(dn);
-    guarded(|ladder| {
+    guarded(|| {
+        let ladder = Ladder::global()?;
         // SAFETY: see the module.
         let (a, d) = unsafe { (input(a, an, r, dn)?, input(d, dn, r, dn)?) };
         if d.last().is_none_or(|&top| top == 0) {
@@ -183,16 +216,16 @@ macro_rules! export_one_level {
         const _: () = {
             #[unsafe(export_name = concat!("limblab_mul_", $name))]
             unsafe extern "C" fn mul(r: *mut Limb, a: *const Limb, an: usize, b: *const Limb, bn: usize) -> c_int {
-                let level = |ladder: &Ladder| ladder.one_level(Algorithm::$algorithm);
+                let top = Step::Level(Algorithm::$algorithm);
                 // SAFETY: see the module.
-                unsafe { product((r, a, an, b, bn), |ladder, r, a, b| level(ladder).try_mul(r, a, b)) }
+                unsafe { product((r, a, an, b, bn), |ladder, r, a, b| ladder.try_mul_by(top, r, a, b)) }
             }
 
             #[unsafe(export_name = concat!("limblab_sqr_", $name))]
             unsafe extern "C" fn sqr(r: *mut Limb, a: *const Limb, an: usize) -> c_int {
-                let level = |ladder: &Ladder| ladder.one_level(Algorithm::$algorithm);
+                let top = Step::Level(Algorithm::$algorithm);
                 // SAFETY: see the module.
-                unsafe { product((r, a, an, a, an), |ladder, r, a, _| level(ladder).try_sqr(r, a)) }
+                unsafe { product((r, a, an, a, an), |ladder, r, a, _| ladder.try_sqr_by(top, r, a)) }
             }
         };
     };

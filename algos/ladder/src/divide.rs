@@ -1,8 +1,11 @@
-//! Division over the ladder: schoolbook, then divide and conquer from `DCSTART`, then Newton from `DIVSTART`.
+//! Division over the ladder. Where no plan has the shape, it is the schoolbook, then divide and conquer from `DCSTART`,
+//! then Newton from `DIVSTART`.
 
+use crate::plan::Shapes;
 use crate::{Division, Error, Ladder, Limb, MAX_LIMBS, Multiplier, Op, Threshold, memory, rungs};
 use limblab_divide::{Divider, Divisor, WrappingMultiplier, newton, recursive, schoolbook, search::Search};
 use limblab_limbs::trim;
+use std::cmp::Ordering;
 
 impl Ladder {
     /// Sets `q` and `r` so that `a = q * d + r` and `r < d`. Finds its own working memory.
@@ -35,10 +38,27 @@ impl Ladder {
         }
     }
 
-    /// The method at the top level when the shorter of divisor and quotient has `n` limbs.
+    /// The method at the top level when the divisor and the quotient have `n` limbs each.
     #[inline]
     pub fn division(&self, n: usize) -> Division {
-        if self.profile.reaches(Op::Div, Threshold::Newton, n) {
+        self.division_for(n, n)
+    }
+
+    /// The method at the top level for a quotient of `qn` limbs and a divisor of `dn`.
+    #[inline]
+    pub fn division_for(&self, qn: usize, dn: usize) -> Division {
+        let n = qn.min(dn);
+        if self.below_every_rung(Op::Div, n) {
+            return Division::Schoolbook;
+        }
+        let shapes = match qn.cmp(&dn) {
+            Ordering::Less => Shapes::ShortQuotient,
+            Ordering::Equal => Shapes::Equal,
+            Ordering::Greater => Shapes::Unequal,
+        };
+        if let Some(&planned) = Division::RUNGS.get(self.profile.plan(Op::Div, shapes).choice(qn.max(dn), n)) {
+            planned
+        } else if self.profile.reaches(Op::Div, Threshold::Newton, n) {
             Division::Newton
         } else if self.profile.reaches(Op::Div, Threshold::DivideAndConquer, n) {
             Division::DivideAndConquer
@@ -126,12 +146,12 @@ pub(crate) fn significant(x: &[Limb]) -> Result<&[Limb], Error> {
 impl Divider for Ladder {
     #[inline]
     fn divide(&self, q: &mut [Limb], a: &mut [Limb], d: Divisor<'_>, scratch: &mut [Limb]) {
-        self.divide_by(self.division(q.len().min(d.limbs().len())), q, a, d, scratch);
+        self.divide_by(self.division_for(q.len(), d.limbs().len()), q, a, d, scratch);
     }
 
     #[inline]
     fn divide_scratch(&self, qn: usize, dn: usize) -> usize {
-        self.divide_scratch_by(self.division(qn.min(dn)), qn, dn)
+        self.divide_scratch_by(self.division_for(qn, dn), qn, dn)
     }
 }
 

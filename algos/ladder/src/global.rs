@@ -1,6 +1,8 @@
 //! The ladder that the environment describes.
 
-use crate::{Cpu, Error, Ladder, Limb, Multiplier, Op, Profile, jump};
+use crate::jump::{self, Entry};
+use crate::step::Step;
+use crate::{Cpu, Error, Ladder, Limb, Multiplier, Op, Profile};
 use limblab_schoolroom::Schoolroom;
 use std::{
     env,
@@ -18,6 +20,12 @@ impl Ladder {
     pub fn global() -> Result<&'static Ladder, Error> {
         LADDER.get_or_init(from_environment).as_ref().map_err(Error::clone)
     }
+}
+
+/// The global ladder, if an earlier call has made it.
+#[inline]
+pub(crate) fn if_ready() -> Option<&'static Ladder> {
+    LADDER.get()?.as_ref().ok()
 }
 
 #[cold]
@@ -40,7 +48,7 @@ fn from_environment() -> Result<Ladder, Error> {
 /// `r = a * b`, where `r` has exactly `a.len() + b.len()` limbs, on the [global](Ladder::global) ladder.
 #[inline]
 pub fn mul(r: &mut [Limb], a: &[Limb], b: &[Limb]) -> Result<(), Error> {
-    match jump::for_mul(a.len(), b.len()).and_then(jump::Entry::kernel) {
+    match jump::for_mul(a.len(), b.len()).and_then(Entry::kernel) {
         // SAFETY: the kernel is for this shape, and the borrows keep `r` apart.
         Some(kernel) if r.len() == a.len() + b.len() => unsafe {
             kernel(r.as_mut_ptr(), a.as_ptr(), a.len(), b.as_ptr(), b.len());
@@ -53,7 +61,7 @@ pub fn mul(r: &mut [Limb], a: &[Limb], b: &[Limb]) -> Result<(), Error> {
 /// `r = a * a`, where `r` has exactly `2 * a.len()` limbs, on the [global](Ladder::global) ladder.
 #[inline]
 pub fn sqr(r: &mut [Limb], a: &[Limb]) -> Result<(), Error> {
-    match jump::for_sqr(a.len()).and_then(jump::Entry::kernel) {
+    match jump::for_sqr(a.len()).and_then(Entry::kernel) {
         // SAFETY: as in `mul`.
         Some(kernel) if r.len() == 2 * a.len() => unsafe {
             kernel(r.as_mut_ptr(), a.as_ptr(), a.len(), a.as_ptr(), a.len());
@@ -63,26 +71,60 @@ pub fn sqr(r: &mut [Limb], a: &[Limb]) -> Result<(), Error> {
     }
 }
 
-/// The long way, which opens the short one if the shape is a base case of the `global` ladder.
+/// The long way on the `global` ladder.
 #[inline]
 pub(crate) fn general_mul(global: &Ladder, r: &mut [Limb], a: &[Limb], b: &[Limb]) -> Result<(), Error> {
-    if let Some(entry) = jump::for_mul(a.len(), b.len())
-        && global.below_every_rung(Op::Mul, a.len().min(b.len()))
-        && let Some(kernel) = Schoolroom(global.cpu()).mul_kernel(a.len(), b.len())
-    {
-        entry.fill(kernel, a.len(), b.len());
-    }
-    // As GMP does, take an operand times itself as a square.
-    if ptr::eq(a, b) { global.try_sqr(r, a) } else { global.try_mul(r, a, b) }
+    mul_by_choice(global, None, jump::for_mul(a.len(), b.len()), r, a, b)
 }
 
 /// As [`general_mul`].
+#[inline]
 pub(crate) fn general_sqr(global: &Ladder, r: &mut [Limb], a: &[Limb]) -> Result<(), Error> {
-    if let Some(entry) = jump::for_sqr(a.len())
-        && global.below_every_rung(Op::Sqr, a.len())
-        && let Some(kernel) = Schoolroom(global.cpu()).sqr_kernel(a.len())
+    sqr_by_choice(global, None, jump::for_sqr(a.len()), r, a)
+}
+
+/// A product by `top`, or else by the ladder's choice. If that is the base case, it opens the short way at `entry`.
+#[inline]
+pub(crate) fn mul_by_choice(
+    ladder: &Ladder,
+    top: Option<Step>,
+    entry: Option<&Entry>,
+    r: &mut [Limb],
+    a: &[Limb],
+    b: &[Limb],
+) -> Result<(), Error> {
+    let (an, bn) = (a.len(), b.len());
+    let step = top.unwrap_or(ladder.step(an, bn));
+    if let Some(entry) = entry
+        && step == Step::BASE_CASE
+        && let Some(kernel) = Schoolroom(ladder.cpu()).mul_kernel(an, bn)
+    {
+        entry.fill(kernel, an, bn);
+    }
+    if ptr::eq(a, b) { as_square(ladder, r, a) } else { ladder.try_mul_by(step, r, a, b) }
+}
+
+/// As GMP does, an operand times itself is taken as a square.
+#[inline(never)]
+fn as_square(ladder: &Ladder, r: &mut [Limb], a: &[Limb]) -> Result<(), Error> {
+    ladder.try_sqr(r, a)
+}
+
+/// As [`mul_by_choice`].
+#[inline]
+pub(crate) fn sqr_by_choice(
+    ladder: &Ladder,
+    top: Option<Step>,
+    entry: Option<&Entry>,
+    r: &mut [Limb],
+    a: &[Limb],
+) -> Result<(), Error> {
+    let step = top.unwrap_or(Step::Level(ladder.algorithm(Op::Sqr, a.len())));
+    if let Some(entry) = entry
+        && step == Step::BASE_CASE
+        && let Some(kernel) = Schoolroom(ladder.cpu()).sqr_kernel(a.len())
     {
         entry.fill(kernel, a.len(), a.len());
     }
-    global.try_sqr(r, a)
+    ladder.try_sqr_by(step, r, a)
 }

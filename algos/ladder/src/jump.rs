@@ -53,6 +53,11 @@ impl Entry {
         Entry { kernel: AtomicPtr::new(ptr::null_mut()), limits: [const { AtomicUsize::new(0) }; 2] }
     }
 
+    /// An entry outside the tables, if they have one for this shape.
+    pub(crate) fn spare(an: usize, bn: usize) -> Option<Entry> {
+        for_mul(an, bn).map(|_| Entry::empty())
+    }
+
     pub(crate) fn fill(&self, kernel: Kernel, an: usize, bn: usize) {
         self.kernel.store(kernel as *mut (), Relaxed);
         self.limits[0].store(apart_below(an + bn, an), Release);

@@ -1,17 +1,32 @@
 //! Picks the rung at every level of the recursion.
+//!
+//! # Scratch
+//!
+//! The scratch is found by the same recursion as the product, with the same choices, so it is enough for any plan.
+//! On one thread it is at most `8 (an + bn)`, by induction. The schoolroom takes none, and the NTT keeps that bound.
+//! The others hold some of their own while a part runs:
+//!
+//! - Karatsuba holds `2k`, and a part has at most `2k` limbs. That is `18k` in all, and `an + bn >= 3k`.
+//! - Zuras_4 holds `10 (k + 1)`, and a part has `2 (k + 1)`. That is `26 (k + 1)`, and `an + bn > 6k` with `k >= 4`.
+//! - TC_4 needs `30 (k + 1)` in the same way, and `an + bn >= 1.75 (4k - 3)` with `k >= 4`.
+//! - TC_8 needs `46 (k + 1)`, and `an + bn >= 1.75 (8k - 7)` with `k >= 8`.
+//! - Slicing holds `bn` only from the second piece on, which is at least `bn` limbs shorter than `a`.
 
-use crate::{Algorithm, Cpu, Error, Limb, MAX_LIMBS, Multiplier, Op, Profile, Threshold, memory};
+use crate::plan::Shapes;
+use crate::step::Step;
+use crate::{Algorithm, Cpu, Error, Limb, MAX_LIMBS, Multiplier, Op, OutOfMemory, Profile, Threshold, memory};
 use limblab_parallel as parallel;
 use limblab_schoolroom::Schoolroom;
 
-/// Multiplication that uses, at every level, the highest rung whose threshold is at most the size.
+/// Multiplication that uses, at every level, the algorithm that its profile's plan has for the shape. Where there is
+/// none, it uses the highest rung whose threshold is at most the size.
 #[derive(Clone, Copy, Debug)]
 pub struct Ladder {
     cpu: Cpu,
     pub(crate) profile: Profile,
     pub(crate) threaded: bool,
-    /// For products and for squares: a shorter operand below this length reaches no rung.
-    lowest: [usize; 2],
+    /// For each operation: a shorter length below this gets the base case, from the plans and the thresholds alike.
+    lowest: [usize; Op::ALL.len()],
 }
 
 impl Ladder {
@@ -20,12 +35,13 @@ impl Ladder {
         let lowest = |op| {
             let rungs = Threshold::of(op).iter().filter_map(|&threshold| {
                 // A size is at most (span + 1) bn / 2, and that of a square is bn.
-                let span = if op == Op::Sqr { 1 } else { threshold.span() };
+                let span = if op == Op::Mul { threshold.span() } else { 1 };
                 Some((2 * profile.get(op, threshold)?).div_ceil(span + 1))
             });
-            rungs.min().unwrap_or(usize::MAX)
+            let planned = Shapes::of(op).iter().map(|&shapes| profile.plan(op, shapes).lowest);
+            rungs.chain(planned).min().unwrap_or(usize::MAX)
         };
-        Ladder { cpu, profile, threaded: false, lowest: [Op::Mul, Op::Sqr].map(lowest) }
+        Ladder { cpu, profile, threaded: false, lowest: std::array::from_fn(|index| lowest(Op::ALL[index])) }
     }
 
     /// This ladder, but from `PARSTART` on it uses the threads of the rayon pool in which it is called.
@@ -35,26 +51,78 @@ impl Ladder {
         Ladder { threaded: true, ..self }
     }
 
-    /// Its thresholds.
+    /// Its thresholds and plans.
     pub fn profile(&self) -> Profile {
         self.profile
     }
 
     /// The algorithm at the top level for operands of `n` limbs each. `Op::Div` counts as `Op::Mul`.
+    #[inline]
     pub fn algorithm(&self, op: Op, n: usize) -> Algorithm {
-        self.rung(if op == Op::Sqr { op } else { Op::Mul }, n, n)
+        let op = if op == Op::Sqr { op } else { Op::Mul };
+        if self.below_every_rung(op, n) { Algorithm::Schoolroom } else { self.rung(op, n, n).algorithm(n) }
+    }
+
+    /// The step at the top level for a product of `an` by `bn` limbs, in either order.
+    #[doc(hidden)]
+    #[inline]
+    pub fn step(&self, an: usize, bn: usize) -> Step {
+        let (an, bn) = (an.max(bn), an.min(bn));
+        if self.below_every_rung(Op::Mul, bn) { Step::BASE_CASE } else { self.rung(Op::Mul, an, bn) }
     }
 
     /// `r = a * b`, where `r` has exactly `a.len() + b.len()` limbs. Finds its own working memory.
     #[inline]
     pub fn try_mul(&self, r: &mut [Limb], a: &[Limb], b: &[Limb]) -> Result<(), Error> {
-        try_mul(self, r, a, b)
+        if !self.threaded {
+            return self.try_mul_by(self.step(a.len(), b.len()), r, a, b);
+        }
+        check_lengths(r.len(), a.len(), b.len())?;
+        Ok(memory::with_scratch(self.mul_scratch(a.len(), b.len()), |scratch| self.mul(r, a, b, scratch))?)
     }
 
     /// `r = a * a`, where `r` has exactly `2 * a.len()` limbs. Finds its own working memory.
     #[inline]
     pub fn try_sqr(&self, r: &mut [Limb], a: &[Limb]) -> Result<(), Error> {
-        try_sqr(self, r, a)
+        if !self.threaded {
+            return self.try_sqr_by(Step::Level(self.algorithm(Op::Sqr, a.len())), r, a);
+        }
+        check_lengths(r.len(), a.len(), a.len())?;
+        Ok(memory::with_scratch(self.sqr_scratch(a.len()), |scratch| self.sqr(r, a, scratch))?)
+    }
+
+    /// As [`try_mul`](Self::try_mul), with `step` at the top.
+    #[inline]
+    pub(crate) fn try_mul_by(&self, step: Step, r: &mut [Limb], a: &[Limb], b: &[Limb]) -> Result<(), Error> {
+        check_lengths(r.len(), a.len(), b.len())?;
+        if step == Step::BASE_CASE {
+            Schoolroom(self.cpu).mul(r, a, b, &mut []);
+            return Ok(());
+        }
+        Ok(self.mul_finding_scratch(step, r, a, b)?)
+    }
+
+    /// It is kept out of line, so that a base case does not pay for its registers and its stack.
+    #[inline(never)]
+    fn mul_finding_scratch(&self, step: Step, r: &mut [Limb], a: &[Limb], b: &[Limb]) -> Result<(), OutOfMemory> {
+        let (a, b) = if a.len() >= b.len() { (a, b) } else { (b, a) };
+        memory::with_scratch(self.mul_scratch_by(step, a.len(), b.len()), |scratch| self.mul_by(step, r, a, b, scratch))
+    }
+
+    /// As [`try_sqr`](Self::try_sqr), with `step` at the top.
+    #[inline]
+    pub(crate) fn try_sqr_by(&self, step: Step, r: &mut [Limb], a: &[Limb]) -> Result<(), Error> {
+        check_lengths(r.len(), a.len(), a.len())?;
+        if step == Step::BASE_CASE {
+            Schoolroom(self.cpu).sqr(r, a, &mut []);
+            return Ok(());
+        }
+        Ok(self.sqr_finding_scratch(step, r, a)?)
+    }
+
+    #[inline(never)]
+    fn sqr_finding_scratch(&self, step: Step, r: &mut [Limb], a: &[Limb]) -> Result<(), OutOfMemory> {
+        memory::with_scratch(self.sqr_scratch_by(step, a.len()), |scratch| self.sqr_by(step, r, a, scratch))
     }
 
     /// Whether the shorter operand's length alone settles that the product is a base case.
@@ -63,9 +131,18 @@ impl Ladder {
         bn < self.lowest[op as usize]
     }
 
-    /// The rung for `an >= bn` limbs.
+    /// The rung for `an >= bn` limbs. A plan is measured on one thread, so it does not speak for more.
     #[inline]
-    fn rung(&self, op: Op, an: usize, bn: usize) -> Algorithm {
+    fn rung(&self, op: Op, an: usize, bn: usize) -> Step {
+        let plan = self.profile.plan(op, if an == bn { Shapes::Equal } else { Shapes::Unequal });
+        match Step::ALL.get(plan.choice(an, bn)) {
+            Some(&planned) if !self.spreads(op, an, bn) => planned,
+            _ => Step::Level(self.rung_by_thresholds(op, an, bn)),
+        }
+    }
+
+    #[inline]
+    fn rung_by_thresholds(&self, op: Op, an: usize, bn: usize) -> Algorithm {
         Algorithm::highest(an, bn, |start| self.profile.reaches(op, start, start.size(an, bn)) && bn >= start.minimum())
     }
 
@@ -75,40 +152,66 @@ impl Ladder {
         self.threaded && self.profile.reaches(op, Threshold::Parallel, Threshold::Parallel.size(an, bn))
     }
 
-    /// Threads for a rung that splits. A second split would break the bound on memory: each task has its own scratch.
+    /// Threads for a rung that splits. Each task has its own scratch, so a second split would break the bound on memory,
+    /// and so would a plan that puts a transform below.
     fn on_threads(&self) -> parallel::Karatsuba<Ladder> {
-        parallel::Karatsuba { inner: Ladder { threaded: false, ..*self }, depth: 1 }
+        parallel::Karatsuba { inner: Ladder::new(self.cpu, self.profile.without_plans()), depth: 1 }
+    }
+
+    /// Whether the top level of a shape runs on threads as Karatsuba's method, in place of `step`.
+    #[inline]
+    fn splits_on_threads(&self, op: Op, step: Step, an: usize, bn: usize) -> bool {
+        self.spreads(op, an, bn) && step.algorithm(bn).splits()
     }
 
     fn climb_mul(&self, r: &mut [Limb], a: &[Limb], b: &[Limb], scratch: &mut [Limb]) {
         let (a, b) = if a.len() >= b.len() { (a, b) } else { (b, a) };
         match self.rung(Op::Mul, a.len(), b.len()) {
-            rung if rung.splits() && self.spreads(Op::Mul, a.len(), b.len()) => self.on_threads().mul(r, a, b, scratch),
-            rung => self.mul_by(rung, r, a, b, scratch),
+            Step::BASE_CASE => Schoolroom(self.cpu).mul(r, a, b, scratch),
+            step if self.splits_on_threads(Op::Mul, step, a.len(), b.len()) => self.on_threads().mul(r, a, b, scratch),
+            step => self.mul_by(step, r, a, b, scratch),
         }
     }
 
     fn climb_sqr(&self, r: &mut [Limb], a: &[Limb], scratch: &mut [Limb]) {
         match self.rung(Op::Sqr, a.len(), a.len()) {
-            rung if rung.splits() && self.spreads(Op::Sqr, a.len(), a.len()) => self.on_threads().sqr(r, a, scratch),
-            rung => self.sqr_by(rung, r, a, scratch),
+            step if self.splits_on_threads(Op::Sqr, step, a.len(), a.len()) => self.on_threads().sqr(r, a, scratch),
+            step => self.sqr_by(step, r, a, scratch),
         }
     }
 
-    /// One level of `algorithm` on `r = a * b`, where `a` is no shorter than `b`.
-    pub(crate) fn mul_by(&self, algorithm: Algorithm, r: &mut [Limb], a: &[Limb], b: &[Limb], scratch: &mut [Limb]) {
-        let (an, bn, algorithm) = (a.len(), b.len(), if_it_runs(algorithm, b.len()));
-        match algorithm.slices(an, bn) {
-            None => algorithm.mul(self, self.spreads(Op::Mul, an, bn), r, a, b, scratch),
+    fn climb_mul_scratch(&self, an: usize, bn: usize) -> usize {
+        match self.rung(Op::Mul, an, bn) {
+            Step::BASE_CASE => 0,
+            step if self.splits_on_threads(Op::Mul, step, an, bn) => self.on_threads().mul_scratch(an, bn),
+            step => self.mul_scratch_by(step, an, bn),
+        }
+    }
+
+    fn climb_sqr_scratch(&self, n: usize) -> usize {
+        match self.rung(Op::Sqr, n, n) {
+            Step::BASE_CASE => 0,
+            step if self.splits_on_threads(Op::Sqr, step, n, n) => self.on_threads().sqr_scratch(n),
+            step => self.sqr_scratch_by(step, n),
+        }
+    }
+
+    /// One step on `r = a * b`, where `a` is no shorter than `b`.
+    pub(crate) fn mul_by(&self, step: Step, r: &mut [Limb], a: &[Limb], b: &[Limb], scratch: &mut [Limb]) {
+        let (an, bn) = (a.len(), b.len());
+        match step.pieces(an, bn) {
+            None => step.algorithm(bn).mul(self, self.spreads(Op::Mul, an, bn), r, a, b, scratch),
             Some(piece) => self.mul_in_slices(piece, r, a, b, scratch),
         }
     }
 
-    pub(crate) fn mul_scratch_by(&self, algorithm: Algorithm, an: usize, bn: usize) -> usize {
-        let algorithm = if_it_runs(algorithm, bn);
-        match algorithm.slices(an, bn) {
-            None => algorithm.mul_scratch(self, self.spreads(Op::Mul, an, bn), an, bn),
-            Some(piece) => bn + self.mul_scratch(piece, bn).max(self.mul_scratch(an % piece, bn)),
+    pub(crate) fn mul_scratch_by(&self, step: Step, an: usize, bn: usize) -> usize {
+        match step.pieces(an, bn) {
+            None => step.algorithm(bn).mul_scratch(self, self.spreads(Op::Mul, an, bn), an, bn),
+            Some(piece) => {
+                let whole = self.mul_scratch(piece, bn) + if an >= 2 * piece { bn } else { 0 };
+                whole.max(bn + self.mul_scratch(an % piece, bn))
+            }
         }
     }
 
@@ -125,31 +228,13 @@ impl Ladder {
         }
     }
 
-    pub(crate) fn sqr_by(&self, algorithm: Algorithm, r: &mut [Limb], a: &[Limb], scratch: &mut [Limb]) {
-        if_it_runs(algorithm, a.len()).sqr(self, self.spreads(Op::Sqr, a.len(), a.len()), r, a, scratch);
+    pub(crate) fn sqr_by(&self, step: Step, r: &mut [Limb], a: &[Limb], scratch: &mut [Limb]) {
+        step.algorithm(a.len()).sqr(self, self.spreads(Op::Sqr, a.len(), a.len()), r, a, scratch);
     }
 
-    pub(crate) fn sqr_scratch_by(&self, algorithm: Algorithm, n: usize) -> usize {
-        if_it_runs(algorithm, n).sqr_scratch(self, self.spreads(Op::Sqr, n, n), n)
+    pub(crate) fn sqr_scratch_by(&self, step: Step, n: usize) -> usize {
+        step.algorithm(n).sqr_scratch(self, self.spreads(Op::Sqr, n, n), n)
     }
-}
-
-/// `algorithm`, or the schoolroom if an operand of `n` limbs is too short for it.
-#[inline]
-fn if_it_runs(algorithm: Algorithm, n: usize) -> Algorithm {
-    if n < algorithm.min_size() { Algorithm::Schoolroom } else { algorithm }
-}
-
-/// Scratch for any stack of rungs that split, on `an >= bn` limbs: `S = 4 (min(an, 4 bn) + bn)`, by induction.
-///
-/// - Karatsuba takes `2k + S(k, k) = 10k`, and `an + bn >= 3k`.
-/// - Zuras_4 takes `10 (k + 1) + 8 (k + 1)`, and `an + bn > 6k` with `k >= 4`.
-/// - TC_8 takes `30 (k + 1) + 8 (k + 1)`, and `an + bn >= 1.75 (8k - 7)` with `k >= 8`.
-/// - Slicing adds `bn` only from the second piece on, which is at least `bn` limbs shorter than `a`.
-///
-/// No part has a greater [size](Threshold::size) than its whole, so no transform runs below these rungs.
-fn toom_scratch(an: usize, bn: usize) -> usize {
-    4 * (an.min(4 * bn) + bn)
 }
 
 impl Multiplier for Ladder {
@@ -178,29 +263,12 @@ impl Multiplier for Ladder {
 
     #[inline]
     fn mul_scratch(&self, an: usize, bn: usize) -> usize {
-        let (an, bn) = (an.max(bn), an.min(bn));
-        if self.below_every_rung(Op::Mul, bn) {
-            return 0;
-        }
-        match self.rung(Op::Mul, an, bn) {
-            Algorithm::Schoolroom => 0,
-            rung if !rung.splits() => self.mul_scratch_by(rung, an, bn),
-            _ if self.spreads(Op::Mul, an, bn) => self.on_threads().mul_scratch(an, bn),
-            _ => toom_scratch(an, bn),
-        }
+        if self.below_every_rung(Op::Mul, an.min(bn)) { 0 } else { self.climb_mul_scratch(an.max(bn), an.min(bn)) }
     }
 
     #[inline]
     fn sqr_scratch(&self, n: usize) -> usize {
-        if self.below_every_rung(Op::Sqr, n) {
-            return 0;
-        }
-        match self.rung(Op::Sqr, n, n) {
-            Algorithm::Schoolroom => 0,
-            rung if !rung.splits() => self.sqr_scratch_by(rung, n),
-            _ if self.spreads(Op::Sqr, n, n) => self.on_threads().sqr_scratch(n),
-            _ => toom_scratch(n, n),
-        }
+        if self.below_every_rung(Op::Sqr, n) { 0 } else { self.climb_sqr_scratch(n) }
     }
 }
 
@@ -213,16 +281,4 @@ fn check_lengths(rn: usize, an: usize, bn: usize) -> Result<(), Error> {
     } else {
         Ok(())
     }
-}
-
-#[inline]
-pub(crate) fn try_mul(by: &impl Multiplier, r: &mut [Limb], a: &[Limb], b: &[Limb]) -> Result<(), Error> {
-    check_lengths(r.len(), a.len(), b.len())?;
-    Ok(memory::with_scratch(by.mul_scratch(a.len(), b.len()), |scratch| by.mul(r, a, b, scratch))?)
-}
-
-#[inline]
-pub(crate) fn try_sqr(by: &impl Multiplier, r: &mut [Limb], a: &[Limb]) -> Result<(), Error> {
-    check_lengths(r.len(), a.len(), a.len())?;
-    Ok(memory::with_scratch(by.sqr_scratch(a.len()), |scratch| by.sqr(r, a, scratch))?)
 }

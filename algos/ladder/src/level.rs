@@ -1,6 +1,7 @@
 //! Runs one level of a given algorithm on any shape, with the ladder below it.
 
-use crate::{Algorithm, Cpu, Error, Ladder, Limb, Multiplier, ladder};
+use crate::step::Step;
+use crate::{Algorithm, Cpu, Error, Ladder, Limb, Multiplier};
 use limblab_schoolroom::Schoolroom;
 
 impl Ladder {
@@ -23,12 +24,12 @@ pub struct OneLevel {
 impl OneLevel {
     /// As [`Ladder::try_mul`].
     pub fn try_mul(&self, r: &mut [Limb], a: &[Limb], b: &[Limb]) -> Result<(), Error> {
-        ladder::try_mul(self, r, a, b)
+        self.ladder.try_mul_by(Step::Level(self.algorithm), r, a, b)
     }
 
     /// As [`Ladder::try_sqr`].
     pub fn try_sqr(&self, r: &mut [Limb], a: &[Limb]) -> Result<(), Error> {
-        ladder::try_sqr(self, r, a)
+        self.ladder.try_sqr_by(Step::Level(self.algorithm), r, a)
     }
 }
 
@@ -45,7 +46,7 @@ impl Multiplier for OneLevel {
             return Schoolroom(self.cpu()).mul(r, a, b, scratch);
         }
         let (a, b) = if a.len() >= b.len() { (a, b) } else { (b, a) };
-        self.ladder.mul_by(self.algorithm, r, a, b, scratch);
+        self.ladder.mul_by(Step::Level(self.algorithm), r, a, b, scratch);
     }
 
     #[inline]
@@ -53,17 +54,25 @@ impl Multiplier for OneLevel {
         if self.algorithm == Algorithm::Schoolroom {
             return Schoolroom(self.cpu()).sqr(r, a, scratch);
         }
-        self.ladder.sqr_by(self.algorithm, r, a, scratch);
+        self.ladder.sqr_by(Step::Level(self.algorithm), r, a, scratch);
     }
 
     #[inline]
     fn mul_scratch(&self, an: usize, bn: usize) -> usize {
         let (an, bn) = (an.max(bn), an.min(bn));
-        if self.algorithm == Algorithm::Schoolroom { 0 } else { self.ladder.mul_scratch_by(self.algorithm, an, bn) }
+        if self.algorithm == Algorithm::Schoolroom {
+            0
+        } else {
+            self.ladder.mul_scratch_by(Step::Level(self.algorithm), an, bn)
+        }
     }
 
     #[inline]
     fn sqr_scratch(&self, n: usize) -> usize {
-        if self.algorithm == Algorithm::Schoolroom { 0 } else { self.ladder.sqr_scratch_by(self.algorithm, n) }
+        if self.algorithm == Algorithm::Schoolroom {
+            0
+        } else {
+            self.ladder.sqr_scratch_by(Step::Level(self.algorithm), n)
+        }
     }
 }

@@ -1,7 +1,7 @@
 //! Exact big-integer multiplication, with thresholds measured on your machine.
 //!
 //! A number is a slice of 64-bit [`Limb`]s, least significant first. [`mul`] and [`sqr`] use the fastest back end that
-//! the CPU has, and the thresholds in the result file that `LIMBLAB_PROFILE` names, or else built-in ones.
+//! the CPU has, and the thresholds and plans in the result file that `LIMBLAB_PROFILE` names, or else built-in ones.
 //!
 //! ```
 //! let mut product = [0; 3];
@@ -25,6 +25,7 @@
 //!
 //! Nothing here is constant-time.
 
+mod builtin;
 mod c;
 mod divide;
 mod error;
@@ -35,10 +36,13 @@ mod level;
 mod memory;
 mod modular;
 mod names;
+mod plan;
 mod pool;
 mod profile;
 mod profile_file;
+mod rehearsal;
 mod rungs;
+mod step;
 
 pub use divide::OneDivision;
 pub use error::Error;
@@ -50,3 +54,12 @@ pub use memory::release_memory;
 pub use names::{Division, MAX_LIMBS, Op};
 pub use profile::Profile;
 pub use rungs::{Algorithm, Threshold};
+
+/// What the `limblab` command needs to tune a ladder. It is no stable interface.
+#[doc(hidden)]
+pub mod tuning {
+    pub use crate::memory::kept_memory;
+    pub use crate::plan::{OwnedRow, Shapes, choices};
+    pub use crate::rehearsal::Rehearsal;
+    pub use crate::step::Step;
+}

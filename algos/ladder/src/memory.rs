@@ -1,10 +1,17 @@
 //! Working memory for the calls that do not take it from the caller.
 
 use crate::{Limb, OutOfMemory, Scratch};
-use std::cell::Cell;
+use std::{cell::Cell, mem::MaybeUninit};
 
 /// A thread keeps up to 256 MiB for its next call, since fresh pages can cost a fifth of a large product.
 const KEEP_LIMBS: usize = 32 << 20;
+
+/// Up to this many limbs are on the stack. In a shared library, finding a thread's own data takes several calls, which
+/// cost a small product a tenth of its time.
+const STACK_LIMBS: usize = 256;
+
+#[repr(align(64))]
+struct Stack([MaybeUninit<Limb>; STACK_LIMBS]);
 
 thread_local! {
     static KEPT: Cell<Scratch> = const { Cell::new(Scratch::empty()) };
@@ -16,11 +23,22 @@ pub fn release_memory() {
     let _ = KEPT.try_with(|kept| kept.set(Scratch::empty()));
 }
 
+/// Shows `look` the memory that the calling thread has kept, so that a cold run can evict it.
+pub fn kept_memory<T>(look: impl FnOnce(&[Limb]) -> T) -> T {
+    let scratch = KEPT.replace(Scratch::empty());
+    let seen = look(&scratch);
+    KEPT.set(scratch);
+    seen
+}
+
 /// Runs `work` on `limbs` limbs of scratch.
 #[inline]
 pub(crate) fn with_scratch<T>(limbs: usize, work: impl FnOnce(&mut [Limb]) -> T) -> Result<T, OutOfMemory> {
-    if limbs == 0 {
-        return Ok(work(&mut []));
+    let mut stack = Stack([MaybeUninit::uninit(); STACK_LIMBS]);
+    if let Some(scratch) = stack.0.get_mut(..limbs) {
+        scratch.fill(MaybeUninit::new(0));
+        // SAFETY: every limb has just been written.
+        return Ok(work(unsafe { scratch.assume_init_mut() }));
     }
     // It is moved out, not borrowed: a thread that waits for rayon may start another product meanwhile. During the
     // thread's own destruction there is nothing kept.

@@ -34,6 +34,9 @@ limblab_limbs::named! {
 }
 
 impl Division {
+    /// Those that a ladder chooses among. They are the first of `ALL`.
+    pub(crate) const RUNGS: [Division; 3] = [Self::Schoolbook, Self::DivideAndConquer, Self::Newton];
+
     /// The shortest divisor on which it runs.
     pub const fn min_size(self) -> usize {
         match self {

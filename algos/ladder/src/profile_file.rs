@@ -1,7 +1,9 @@
-//! Reads a [`Profile`] from a result file. Everything in it but the format, the thresholds' values and where they were
-//! measured is ignored.
+//! Reads a [`Profile`] from a result file. Everything in it but the format, the thresholds' values, the plans and where
+//! they were measured is ignored.
 
+use crate::plan::{self, OwnedRow, Shapes};
 use crate::{Backend, Error, Op, Profile, Threshold};
+use limblab_limbs::names::{choices, find};
 use serde_json::{Map, Value};
 use std::{fs::File, io::Read, path::Path};
 
@@ -11,20 +13,25 @@ const FORMAT: u64 = 1;
 const MAX_BYTES: u64 = 64 << 20;
 
 impl Profile {
-    /// Reads the thresholds of a result file. One that is missing keeps the built-in value of `backend`, and null
-    /// switches its rung off.
+    /// Reads the thresholds and plans of a result file. A threshold that is missing keeps the built-in value of
+    /// `backend`, and null switches its rung off.
+    ///
+    /// An operation of which the file has a threshold gets no built-in plan, and gets the file's own only if that was
+    /// made with the same thresholds. Each distinct plan, of some tens of kilobytes, is kept until the process ends.
     pub fn load(path: impl AsRef<Path>, backend: Backend) -> Result<Profile, Error> {
         Self::load_with_warning(path, backend).map(|(profile, _)| profile)
     }
 
-    /// As [`load`](Self::load), and also a warning if the file was tuned on another CPU or back end. Products are
-    /// right with any profile, but may be slower.
+    /// As [`load`](Self::load), and also a warning if the file was tuned on another CPU or back end, or a plan is
+    /// left out. Products are right with any profile, but may be slower.
     pub fn load_with_warning(path: impl AsRef<Path>, backend: Backend) -> Result<(Profile, Option<String>), Error> {
         let path = path.as_ref();
         let failed = |cause| Error::Profile { path: path.to_owned(), cause };
         let result = read(path).map_err(failed)?;
-        let warning = foreign(&result, backend).map(|why| format!("profile {} {why}", path.display()));
-        Ok((thresholds(&result, backend).map_err(failed)?, warning))
+        let profile = thresholds(&result, backend).map_err(failed)?;
+        let (profile, outdated) = with_plans(&result, profile).map_err(failed)?;
+        let reasons = Vec::from_iter(foreign(&result, backend).into_iter().chain(outdated));
+        Ok((profile, (!reasons.is_empty()).then(|| format!("profile {} {}", path.display(), reasons.join(". It ")))))
     }
 }
 
@@ -90,6 +97,47 @@ fn thresholds(result: &Value, backend: Backend) -> Result<Profile, String> {
         return Err("none of its thresholds is one of limblab's, such as KSTART under \"mul\"".to_owned());
     }
     Ok(profile)
+}
+
+/// `profile` with the file's plans, and why one was left out. A plan for what this version lacks is ignored.
+fn with_plans(result: &Value, mut profile: Profile) -> Result<(Profile, Option<String>), String> {
+    let (plans, mut outdated) = (field(result, "plans").filter(|plans| !plans.is_null()), None);
+    for plan in plans.map_or(Ok(&[][..]), |plans| list(plans, "\"plans\""))? {
+        let text = |name| field(plan, name).and_then(Value::as_str).ok_or(format!("a plan needs its \"{name}\""));
+        let Some(op) = find(Op::ALL, text("op")?) else { continue };
+        let Some(shapes) = find(Shapes::of(op), text("shapes")?) else { continue };
+        let was_changed = |threshold: &&Threshold| {
+            let made_with = field(plan, "thresholds").and_then(|all| field(all, threshold.name()));
+            made_with.is_some_and(|value| size(value) != profile.get(op, **threshold))
+        };
+        if let Some(changed) = Threshold::of(op).iter().find(was_changed) {
+            outdated = Some(format!("has a new {op} {changed}, so its thresholds are obeyed in place of its plan"));
+            continue;
+        }
+        let located = |cause| format!("in the {op} plan for {shapes} lengths, {cause}");
+        let rows = list(field(plan, "rows").unwrap_or(&Value::Null), "\"rows\"").map_err(located)?;
+        let rows: Vec<_> = rows.iter().map(|it| row(op, it)).collect::<Result<_, _>>().map_err(located)?;
+        profile = profile.with_plan(op, shapes, &rows).map_err(located)?;
+    }
+    Ok((profile, outdated))
+}
+
+fn row(op: Op, row: &Value) -> Result<OwnedRow, String> {
+    let malformed = || r#"a row must be an object such as {"from": 97, "to": 98, "runs": [[0, "karatsuba"]]}"#;
+    let length = |value: Option<&Value>| Some(u32::try_from(size(value?)?).unwrap_or(u32::MAX));
+    let names = Vec::from_iter(plan::choices(op).into_iter().map(|(name, _)| name));
+    let run = |run: &Value| {
+        let (sum, name) = length(run.get(0)).zip(run.get(1).and_then(Value::as_str)).ok_or_else(malformed)?;
+        let place = names.iter().position(|known| known.eq_ignore_ascii_case(name.trim()));
+        Ok((sum, place.ok_or_else(|| format!("there is no algorithm {name:?}; choose {}", choices(&names)))? as u8))
+    };
+    let (from, to) = length(field(row, "from")).zip(length(field(row, "to"))).ok_or_else(malformed)?;
+    let runs = field(row, "runs").and_then(Value::as_array).ok_or_else(malformed)?;
+    Ok((from, to, runs.iter().map(run).collect::<Result<_, String>>()?))
+}
+
+fn list<'v>(value: &'v Value, what: &str) -> Result<&'v [Value], String> {
+    value.as_array().map(Vec::as_slice).ok_or_else(|| format!("{what} must be a list"))
 }
 
 /// A whole number, which some JSON writers give a decimal point.

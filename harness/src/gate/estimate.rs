@@ -34,6 +34,22 @@ pub fn typical(readings: &ByLayout<f64>, tail: f64) -> Ratio {
     Ratio::new(centre.exp(), (centre - reach).exp(), (centre + reach).exp())
 }
 
+/// As [`typical`] at 95%, for votes that were taken in turn. It is wider the more each vote resembles the one before,
+/// since drift makes them say less than as many independent ones would.
+#[cfg(any(feature = "project", test))]
+pub fn typical_despite_drift(votes: &[f64]) -> Ratio {
+    let Ratio { value, low, .. } =
+        typical(&ByLayout::from_iter(votes.iter().map(|&vote| vec![vote]).enumerate()), 0.025);
+    let (middle, count) = (mean(votes), votes.len() as f64);
+    let squares: f64 = votes.iter().map(|vote| (vote - middle).powi(2)).sum();
+    let likeness =
+        votes.windows(2).map(|pair| (pair[0] - middle) * (pair[1] - middle)).sum::<f64>() / squares.max(1e-30);
+    // Few votes show too little of it, and may show less still by chance.
+    let likeness = (likeness + (1.0 + 3.0 * likeness) / count + 1.3 / count.sqrt()).clamp(0.0, 0.9);
+    let reach = (value / low).powf(((1.0 + likeness) / (1.0 - likeness)).sqrt());
+    Ratio::new(value, value / reach, value * reach)
+}
+
 /// The head's total time over the base's. Nothing is trimmed, so it feels a slowdown that strikes only now and then.
 pub struct Mean {
     pub value: f64,

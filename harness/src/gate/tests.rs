@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use fastrand::Rng;
 
-use super::estimate::{ByLayout, typical};
+use super::estimate::{ByLayout, typical, typical_despite_drift};
 use super::verdict::Rule;
 use super::{LAYOUTS, Pace, judge_at};
 use crate::Visit;
@@ -50,6 +50,33 @@ fn noisy(slowdown: f64, seed: u64) -> Benchmark {
         let wild = if rng.u8(..20) == 0 { 0.6 * (rng.f64() - 0.5) } else { 0.0 };
         slowdown.ln_1p() + layouts[trial % LAYOUTS] + 0.01 * normal(&mut rng) + wild
     })
+}
+
+/// Noise of 1% in which each trial keeps this share of the last one's.
+fn drifting(kept: f64, seed: u64) -> impl FnMut() -> f64 {
+    let mut rng = Rng::with_seed(seed);
+    let mut shift = normal(&mut rng);
+    move || {
+        shift = kept * shift + (1.0 - kept * kept).sqrt() * normal(&mut rng);
+        0.01 * shift
+    }
+}
+
+#[test]
+fn the_intervals_of_the_gate_and_of_a_gain_hold_when_trials_drift() {
+    let holds = |ratio: crate::result::Ratio| ratio.low <= 1.0 && 1.0 <= ratio.high;
+    for kept in [0.0, 0.3, 0.6] {
+        let gate = (0..400).filter(|&seed| {
+            let mut noise = drifting(kept, seed);
+            holds(within(AMPLE, |_| noise()).ratio)
+        });
+        let gains = [16, 48].map(|count| {
+            let votes = |seed| Vec::from_iter(std::iter::repeat_with(drifting(kept, seed)).take(count));
+            (0..400).filter(|&seed| holds(typical_despite_drift(&votes(seed)))).count()
+        });
+        let counts = [gate.count(), gains[0], gains[1]];
+        assert!(counts.iter().all(|&held| held >= 372), "{counts:?} of 400 at {kept}");
+    }
 }
 
 #[test]

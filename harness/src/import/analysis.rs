@@ -1,10 +1,11 @@
 //! From a table to its crossovers, by the same fit as for timings taken here.
 
 use super::table::{Column, Table};
-use crate::result::{Crossover, Kind, Point, Ratio, Run, Series, Sweep};
+use crate::result::{Crossover, Kind, Point, Run, Series, Sweep};
 use crate::search::fit::{Reading, fit};
 use crate::search::neighbours::{either_way, title};
 use crate::stats;
+use crate::votes::{Estimate, Vote};
 
 /// The fit uses every size, but a result keeps about this many of a curve's points, which is more than a plot shows.
 const MAX_POINTS: usize = 1000;
@@ -56,7 +57,7 @@ impl Table {
             let points = by_size.iter().filter_map(|rows| {
                 let times: Vec<f64> =
                     rows.iter().map(|&(_, row)| column.times[row]).filter(|time| !time.is_nan()).collect();
-                let ratio = reading(rows, column, columns[0]).filter(|_| position > 0).map(|reading| reading.ratio);
+                let ratio = reading(rows, column, columns[0]).filter(|_| position > 0).map(|it| it.estimate.ratio);
                 let (min, median, samples) = (stats::min(&times), stats::median(&times), times.len());
                 (samples > 0).then_some(Point { size: rows[0].0, min, median, samples, ratio })
             });
@@ -73,10 +74,10 @@ fn reading(rows: Rows, column: &Column, reference: &Column) -> Option<Reading> {
     let size = rows[0].0;
     if rows.len() == 1 {
         let ratio = pairs.next().map(|(time, reference)| time / reference)?;
-        return Some(Reading { size, ratio: Ratio::new(ratio, ratio, ratio), pairs: 1 });
+        return Some(Reading { size, estimate: Estimate::exact(ratio) });
     }
     let (times, references): (Vec<f64>, Vec<f64>) = pairs.unzip();
-    (!times.is_empty()).then(|| Reading { size, ratio: stats::paired_ratio(&times, &references), pairs: times.len() })
+    Vote::of(&times, &references).map(|vote| Reading { size, estimate: Estimate::lone(vote) })
 }
 
 /// At most about [`MAX_POINTS`] sizes, spread evenly over a logarithmic axis, with both ends.

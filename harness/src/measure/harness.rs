@@ -3,6 +3,7 @@
 use fastrand::Rng;
 use serde::{Deserialize, Serialize};
 
+use super::crowding;
 use super::host::{Host, idle};
 use super::rounds::{self, Platform};
 use super::visit::{Effort, Health, Visit};
@@ -43,6 +44,8 @@ pub struct Harness {
     remarks: Remarks,
     /// The relative spread of each visit's first subject.
     spreads: Vec<f64>,
+    /// Of each visit that watched for a neighbour.
+    crowdings: Vec<f64>,
 }
 
 /// A harness's core, clock and settings, on their way to another process.
@@ -68,8 +71,9 @@ impl Harness {
 
     fn on(host: Host, cpu: Machine, cache: Cache, seed: u64) -> Harness {
         let launcher = Launcher::new(if host.pin.pinned { host.pin.cores.clone() } else { Vec::new() });
-        let (threads, health, remarks, spreads) = Default::default();
-        Harness { host, launcher, cpu, cache, seed, rng: Rng::with_seed(seed), threads, health, remarks, spreads }
+        let (threads, health, remarks, spreads, crowdings) = Default::default();
+        let rng = Rng::with_seed(seed);
+        Harness { host, launcher, cpu, cache, seed, rng, threads, health, remarks, spreads, crowdings }
     }
 
     /// What a harness in another process needs to measure in this one's place. Each gets a new seed.
@@ -134,6 +138,7 @@ impl Harness {
     pub fn absorb(&mut self, visit: &Visit) {
         self.health += visit.health;
         self.remarks.absorb(&visit.remarks);
+        self.crowdings.extend((visit.crowding > 0.0).then_some(visit.crowding));
         self.spreads.extend(visit.times.first().filter(|times| times.len() > 2).map(|t| stats::relative_spread(t)));
     }
 
@@ -154,7 +159,10 @@ impl Harness {
     /// The conditions of the measuring so far.
     pub fn conditions(&self) -> Conditions {
         let (pin, health) = (&self.host.pin, self.health);
+        let limit = crowding::limit(self.crowdings.iter().copied());
+        let crowded = self.crowdings.iter().filter(|&&crowding| crowding > limit).count();
         Conditions {
+            crowded: (!self.crowdings.is_empty()).then(|| crowded as f64 / self.crowdings.len() as f64),
             cpu: self.cpu.clone(),
             cache: self.cache,
             pinning: Pinning {
@@ -191,6 +199,10 @@ impl Harness {
         warn(self.host.pin.shared, "Another run of the harness was using the same core.");
         warn(migrations > 0, &format!("The thread was moved to another core (moves seen: {migrations})."));
         warn(preempted > 0.05, &format!("Other programs had the core for {:.0}% of the time.", 100.0 * preempted));
+        let crowded = conditions.crowded.unwrap_or(0.0);
+        let advice = "The result is for the others, and may not suit a program that runs beside such a neighbour";
+        let neighbour = format!("A neighbour shared the physical core in {:.0}% of the visits.", 100.0 * crowded);
+        warn(crowded > 0.5, &format!("{neighbour} {advice}."));
         warn(noise > 0.05, &format!("The machine was noisy: samples typically strayed by {:.0}%.", 100.0 * noise));
         warn(self.host.evictor.displaced(), "Caches were displaced, not flushed, so cold times may be too low.");
         run.warnings.extend(self.remarks.warnings.iter().cloned());

@@ -9,8 +9,8 @@ use crate::system::beacon::Beacon;
 use crate::system::clock::Timer;
 use crate::system::cores::Pin;
 use crate::system::evict::Evictor;
-use crate::system::os;
 use crate::system::usage::Usage;
+use crate::system::{PROBES, os};
 
 pub(super) struct Host {
     timer: Timer,
@@ -58,6 +58,20 @@ impl Platform for Host {
 
     fn announce(&self, name: &str) {
         self.beacon.iter().for_each(|beacon| beacon.set(name));
+    }
+
+    fn crowding(&mut self) -> f64 {
+        // A clock with coarse steps cannot time the probes.
+        let Some([wide, narrow]) = PROBES.filter(|_| self.clock().step_ticks < 30.0 * self.clock().ticks_per_ns) else {
+            return 0.0;
+        };
+        let time = |probe: fn()| {
+            let start = self.timer.now();
+            probe();
+            self.timer.now().wrapping_sub(start).max(1) as f64
+        };
+        // The first run of each brings its code back into the caches.
+        time(wide).min(time(wide)) / time(narrow).min(time(narrow))
     }
 
     fn migrated(&mut self) -> bool {

@@ -1,5 +1,8 @@
 //! Measuring on this machine.
 
+#[cfg(test)]
+mod coverage;
+pub(crate) mod crowding;
 mod harness;
 mod host;
 mod rounds;

@@ -37,6 +37,8 @@ pub(crate) trait Platform {
     fn evict(&mut self, subject: &dyn Subject);
     /// Says whose code runs next. An empty name is nobody's.
     fn announce(&self, _name: &str) {}
+    /// The [crowding](super::crowding) of the core just now.
+    fn crowding(&mut self) -> f64;
     /// Whether the thread is on another core than when this was last asked.
     fn migrated(&mut self) -> bool;
 }
@@ -74,6 +76,9 @@ pub(crate) fn measure(
     let mut order: Vec<usize> = (0..subjects.len() + programs.count()).collect();
     let mut round = vec![0.0; visit.names.len()];
     let (mut rounds, mut next_look) = (0, FIRST_LOOK.max(effort.min_rounds));
+    // A round's crowding is the greater of those before and after it.
+    let probe = |sampler: &mut Sampler<_>| if effort.alone { Platform::crowding(sampler.platform) } else { 0.0 };
+    let (mut before, mut crowdings) = (probe(&mut sampler), Vec::new());
     while rounds < effort.max_rounds && !order.is_empty() {
         let round_start = sampler.platform.wall_ns();
         sampler.rng.shuffle(&mut order);
@@ -95,6 +100,8 @@ pub(crate) fn measure(
         // No time is zero, so that ratios exist.
         visit.times.iter_mut().zip(&round).for_each(|(times, &time)| times.push(time.max(1e-3)));
         rounds += 1;
+        let after = probe(&mut sampler);
+        crowdings.push(std::mem::replace(&mut before, after).max(after));
 
         let now = sampler.platform.wall_ns();
         let next_would_overrun = (now - start) + (now - round_start) / 2.0 > effort.budget.as_nanos() as f64;
@@ -109,6 +116,7 @@ pub(crate) fn measure(
         }
     }
 
+    visit.keep_least_crowded(crowdings, effort.min_rounds);
     visit.health = sampler.health;
     let elapsed = platform.wall_ns() - start;
     if let Some(lost) = preempted(usage, platform.usage(), elapsed) {

@@ -115,6 +115,10 @@ impl Platform for Fake<'_> {
         self.world.borrow_mut().evicted = true;
     }
 
+    fn crowding(&mut self) -> f64 {
+        0.0
+    }
+
     fn migrated(&mut self) -> bool {
         (self.faults.moves)(self.spans)
     }
@@ -191,7 +195,7 @@ fn cold_calls_are_single_and_resolve_less_than_a_step() {
     let visit = simulate([1.0, 4.0], Cache::Cold, millis(100).precision(0.0), QUIET).visit.unwrap();
     assert_near(visit.median(0), COLD_PENALTY_NS + 1.0, 0.004);
     assert_near(visit.median(1), COLD_PENALTY_NS + 4.0, 0.005);
-    assert!(visit.ratio(1, 0).low > 1.0);
+    assert!(crate::stats::paired_ratio(&visit.times[1], &visit.times[0]).low > 1.0);
 }
 
 #[test]

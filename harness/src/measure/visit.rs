@@ -4,9 +4,11 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
+use super::crowding;
 use crate::result::Ratio;
 use crate::stats;
 use crate::subject::Remarks;
+use crate::votes::{Estimate, Vote};
 
 /// When to stop sampling: once every ratio is tight, or once the budget is spent. `Plan` is another name for it.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -17,12 +19,14 @@ pub struct Effort {
     pub(crate) max_rounds: usize,
     #[serde(default)]
     pub(crate) for_means: bool,
+    #[serde(default)]
+    pub(crate) alone: bool,
 }
 
 impl Effort {
     /// From 3 to 1000 rounds, until every ratio is known to 0.25% or `budget` is spent.
     pub fn new(budget: Duration) -> Effort {
-        Effort { budget, precision: 0.0025, min_rounds: 3, max_rounds: 1000, for_means: false }
+        Effort { budget, precision: 0.0025, min_rounds: 3, max_rounds: 1000, for_means: false, alone: false }
     }
 
     /// Sets the half-width of interval that counts as tight, as a fraction. With 0, sampling never stops early.
@@ -39,6 +43,12 @@ impl Effort {
     #[doc(hidden)]
     pub fn for_means(self) -> Effort {
         Effort { for_means: true, ..self }
+    }
+
+    /// Watches for a neighbour on the physical core, and keeps only the rounds without one if there are enough.
+    #[doc(hidden)]
+    pub fn alone(self) -> Effort {
+        Effort { alone: true, ..self }
     }
 
     /// The time allowed.
@@ -58,6 +68,9 @@ pub struct Visit {
     pub(crate) health: Health,
     #[serde(default)]
     pub(crate) remarks: Remarks,
+    /// The usual [`crowding`] of its rounds.
+    #[serde(default)]
+    pub(crate) crowding: f64,
 }
 
 impl Visit {
@@ -78,18 +91,35 @@ impl Visit {
     }
 
     /// The time of `subject` over that of `reference`, from the ratios within each round.
+    ///
+    /// One visit cannot show how far another would differ. So its interval is as wide as its samples scatter, and
+    /// reaches at least 2% each way. [`Samples`](crate::Samples) gives narrower ones from several visits.
     pub fn ratio(&self, subject: usize, reference: usize) -> Ratio {
-        stats::paired_ratio(&self.times[subject], &self.times[reference])
+        let vote = Vote::of(&self.times[subject], &self.times[reference]);
+        vote.map_or(Ratio::new(f64::NAN, f64::NAN, f64::NAN), |vote| Estimate::lone(vote).ratio)
     }
 
-    /// Whether every ratio to the first subject, or the time of a lone subject, is known to within `precision`.
+    /// Drops the rounds that were more crowded than the best `least` of them.
+    pub(super) fn keep_least_crowded(&mut self, mut crowdings: Vec<f64>, least: usize) {
+        let limit = crowding::above(crowdings.clone(), least - 1);
+        for times in &mut self.times {
+            let mut rounds = crowdings.iter();
+            times.retain(|_| rounds.next().is_none_or(|&crowding| crowding <= limit));
+        }
+        crowdings.retain(|&crowding| crowding <= limit);
+        self.crowding = if crowdings.is_empty() { 0.0 } else { stats::median(&crowdings) };
+    }
+
+    /// Whether every ratio to the first subject, or the time of a lone subject, is known to within `precision` for
+    /// this visit, so that more rounds would add nothing.
     pub(crate) fn is_tight(&self, precision: f64) -> bool {
         let tight = |low: f64, high: f64| high / low - 1.0 < 2.0 * precision;
         if let [only] = &self.times[..] {
             let (low, high) = stats::median_interval(only, stats::CONFIDENCE);
             return tight(low, high);
         }
-        (1..self.times.len()).map(|subject| self.ratio(subject, 0)).all(|ratio| tight(ratio.low, ratio.high))
+        let mut ratios = self.times.iter().skip(1).map(|times| stats::paired_ratio(times, &self.times[0]));
+        ratios.all(|ratio| tight(ratio.low, ratio.high))
     }
 }
 

@@ -28,6 +28,9 @@ pub struct Conditions {
     /// The share of the time for which the measuring thread was kept off the processor.
     #[serde(with = "number")]
     pub preempted: f64,
+    /// The share of the visits in which another thread had the same physical core, if that was watched for.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub crowded: Option<f64>,
     /// How the program was built.
     pub build: Build,
     /// The seed of the inputs and of the order of sampling.

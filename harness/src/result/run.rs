@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Conditions, Crossover, Ratio, Sensitivity, Sweep, Threshold, Validation, gate, project, study};
+use super::{Conditions, Crossover, Plan, Ratio, Sensitivity, Sweep, Threshold, Validation, gate, project, study};
 
 /// The format that this version writes, and the newest that it reads.
 pub const FORMAT: u64 = 1;
@@ -68,6 +68,9 @@ pub struct Run {
     pub size_unit: String,
     /// The thresholds, by operation (`mul`) and then by name (`KSTART`).
     pub thresholds: BTreeMap<String, BTreeMap<String, Threshold>>,
+    /// The algorithm for each pair of lengths, where the tune searched those.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub plans: Vec<Plan>,
     /// The constants of a project, by name.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub parameters: BTreeMap<String, project::Parameter>,

@@ -75,8 +75,18 @@ pub struct Validation {
     pub mean_regret: f64,
     /// Thresholds that a first pass moved. The regrets were measured afterwards, at other sizes.
     pub corrections: Vec<Correction>,
-    /// The regret at each size.
+    /// The regret at each shape.
     pub points: Vec<Regret>,
+    /// The shapes that could be timed only while a neighbour shared the physical core. They are not among the points.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub crowded: Vec<Regret>,
+}
+
+impl Validation {
+    /// The point with the largest regret, if any has some.
+    pub fn worst(&self) -> Option<&Regret> {
+        self.points.iter().filter(|point| point.regret > 0.0).max_by(|a, b| a.regret.total_cmp(&b.regret))
+    }
 }
 
 /// Time with the tuned choice over time with the best choice at one size, less 1.
@@ -86,9 +96,15 @@ pub struct Validation {
 pub struct Regret {
     /// The operation.
     pub op: String,
-    /// The size.
+    /// The size, or the shorter of two lengths.
     pub size: usize,
-    /// The algorithm that the thresholds choose.
+    /// The longer length, if they differ.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub longer: Option<usize>,
+    /// The kind of shape then, as in a [`Plan`](super::Plan).
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub shapes: Option<String>,
+    /// The algorithm that the plan or the thresholds choose.
     pub chosen: String,
     /// The fastest other algorithm.
     pub rival: String,
@@ -97,6 +113,16 @@ pub struct Regret {
     /// That ratio less 1, or 0 if the chosen algorithm is the faster.
     #[serde(with = "number")]
     pub regret: f64,
+}
+
+/// Where it is, and what wins there.
+impl fmt::Display for Regret {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Regret { op, size, chosen, rival, .. } = self;
+        let longer = self.longer.map(|longer| format!("{longer} x ")).unwrap_or_default();
+        let kind = self.shapes.as_ref().filter(|it| *it != "unequal").map(|it| format!(" with a {it}"));
+        write!(f, "{op} at {longer}{size}{}, where {rival} beats {chosen}", kind.unwrap_or_default())
+    }
 }
 
 /// A threshold that validation moved.

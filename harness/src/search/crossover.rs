@@ -5,6 +5,7 @@ use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 
+use super::fit::Reading;
 use super::passes::{ENOUGH_VISITS, PRECISION};
 use super::{Budget, Samples};
 use crate::result::{Crossover, Status, Threshold};
@@ -12,7 +13,7 @@ use crate::{Effort, Visit, sizes};
 
 /// The scan's sizes in each doubling.
 const PER_OCTAVE: usize = 3;
-/// The sizes that one pass may add, and the most that a search holds.
+/// The sizes that one pass may add, and the most that a search holds before it adds them one at a time.
 const NEW_SIZES: usize = 10;
 const MAX_SIZES: usize = 64;
 /// Neighbouring sizes closer than this factor are not split.
@@ -136,7 +137,9 @@ impl Search {
         };
         let mut gaps: Vec<_> = known.windows(2).map(|pair| (pair[0], pair[1])).collect();
         let mut chosen = Vec::new();
-        while threshold.zone.is_some() && chosen.len() < NEW_SIZES && known.len() + chosen.len() < MAX_SIZES {
+        // A search that is full still closes in on its value, since a curve may step there.
+        let room = MAX_SIZES.saturating_sub(known.len()).clamp(1, NEW_SIZES);
+        while threshold.zone.is_some() && chosen.len() < room {
             gaps.retain(|&(from, to)| to - from > 1 && to as f64 > from as f64 * FINEST);
             gaps.sort_by(|a, b| urgency(a).total_cmp(&urgency(b)));
             let Some((from, to)) = gaps.pop().filter(|gap| urgency(gap) > FINEST.ln()) else { break };
@@ -146,16 +149,16 @@ impl Search {
             chosen.push(size);
         }
 
-        chosen.extend(known.into_iter().filter(|&size| {
-            let Some(ratio) = self.samples.ratio(size, &self.upper, &self.lower) else { return false };
+        let (visits, tight) = (self.samples.visits(), self.samples.tight_sizes(ENOUGH_VISITS + 1, PRECISION));
+        let is_open = |reading: &Reading| {
+            let size = reading.size;
             // A size where the wrong side seems to lead may have been unlucky, or may be a second crossing.
-            let against = (ratio.value < 1.0) != threshold.value.is_some_and(|value| size >= value);
-            let undecided = ratio.low < 1.0 && 1.0 < ratio.high;
-            let doubted = (low / DOUBTED..=high.saturating_mul(DOUBTED)).contains(&size)
-                && self.samples.visits(size) < ENOUGH_VISITS;
-            let open = near.contains(&size) || against || undecided;
-            doubted || (open && !self.samples.is_tight(size, ENOUGH_VISITS + 2, PRECISION))
-        }));
+            let against = (reading.estimate.ratio.value < 1.0) != threshold.value.is_some_and(|value| size >= value);
+            let doubted = (low / DOUBTED..=high.saturating_mul(DOUBTED)).contains(&size) && visits[&size] < 2;
+            doubted || ((near.contains(&size) || against || !reading.has_leader()) && !tight.contains(&size))
+        };
+        let readings = self.samples.readings(&self.upper, &self.lower);
+        chosen.extend(readings.into_iter().filter(is_open).map(|reading| reading.size));
         self.rng.shuffle(&mut chosen);
         chosen
     }

@@ -7,14 +7,15 @@
 
 use std::f64::consts::LN_2;
 
-use crate::result::{Ratio, Status, Threshold};
+use crate::result::{Status, Threshold};
 use crate::stats;
+use crate::votes::{Estimate, Z};
 
 /// A mean difference below this is a tie however often it is measured: another process, with its code and data at
 /// other addresses, moves a ratio by about as much.
 const TIE: f64 = 0.01;
-/// The standard errors in half of a 95% interval.
-const Z: f64 = 1.96;
+/// That holds over a stretch of up to this length on the logarithmic axis. Over a longer one, small losses add up.
+const TIE_STRETCH: f64 = 0.5;
 /// The standard errors by which one side must lead at an end of the range. More than [`Z`], since the stretch that is
 /// tested was picked for its lead.
 const Z_PICKED: f64 = 3.0;
@@ -22,9 +23,18 @@ const Z_PICKED: f64 = 3.0;
 /// The upper algorithm's time over the lower one's, at one size.
 pub(crate) struct Reading {
     pub size: usize,
-    pub ratio: Ratio,
-    /// The pairs of samples behind it. One pair has no interval.
-    pub pairs: usize,
+    pub estimate: Estimate,
+}
+
+impl Reading {
+    /// The logarithm of the lower algorithm's time over the upper one's.
+    fn gain(&self) -> f64 {
+        -self.estimate.ratio.value.ln()
+    }
+
+    pub fn has_leader(&self) -> bool {
+        self.gain().abs() > Z * self.estimate.error
+    }
 }
 
 /// The threshold from readings in order of size.
@@ -43,21 +53,21 @@ pub(crate) fn fit(readings: &[Reading]) -> Threshold {
 
     let in_zone = |split: &usize| {
         let moved = curve.between(best.min(*split), best.max(*split));
-        moved.gain.abs() <= TIE * moved.weight + Z * moved.error()
+        moved.gain.abs() <= TIE * moved.weight.min(TIE_STRETCH) + Z * moved.error()
     };
     let first = (0..best).find(in_zone).unwrap_or(best);
     let last = (best..=count).rfind(in_zone).unwrap_or(best);
     // A split stands for every threshold above the size before it.
     let zone = [if first == 0 { size(0) } else { size(first - 1) + 1 }, size(last)];
 
-    if readings.iter().all(|reading| reading.pairs == 1) {
+    if readings.iter().all(|reading| reading.estimate.pairs == 1) {
         threshold.notes.push("There is one sample at each size, so the zone comes from the scatter alone.".into());
     }
     let (crossings, reversed) = (crossings(readings), curve.ends_behind());
     if crossings > 1 {
         threshold.notes.push(format!("The curves cross {crossings} times."));
     }
-    if reversed && crossings > 0 && (best < count || readings[0].ratio.high < 1.0) {
+    if reversed && crossings > 0 && (best < count || (readings[0].has_leader() && readings[0].gain() > 0.0)) {
         threshold.notes.push("The second algorithm wins at small sizes and loses at large ones.".into());
     }
 
@@ -92,8 +102,8 @@ pub(crate) fn fit(readings: &[Reading]) -> Threshold {
 
 /// How often the lead changes hands, among the readings that show a leader.
 fn crossings(readings: &[Reading]) -> usize {
-    let decided = readings.iter().filter(|reading| reading.ratio.low > 1.0 || reading.ratio.high < 1.0);
-    let leaders: Vec<bool> = decided.map(|reading| reading.ratio.value < 1.0).collect();
+    let decided = readings.iter().filter(|reading| reading.has_leader());
+    let leaders: Vec<bool> = decided.map(|reading| reading.gain() > 0.0).collect();
     leaders.windows(2).filter(|pair| pair[0] != pair[1]).count()
 }
 
@@ -135,8 +145,10 @@ impl Curve {
     fn new(readings: &[Reading]) -> Curve {
         let positions: Vec<f64> = readings.iter().map(|reading| (reading.size as f64).max(0.5).ln()).collect();
         // One wild reading must not outvote all the others.
-        let gains: Vec<f64> = readings.iter().map(|reading| -reading.ratio.value.ln().clamp(-LN_2, LN_2)).collect();
-        let scatter = scatter(&positions, &gains);
+        let gains: Vec<f64> = readings.iter().map(|reading| reading.gain().clamp(-LN_2, LN_2)).collect();
+        // The noise is part of what parts a reading from its neighbours, and must not count twice.
+        let noise = stats::median(&Vec::from_iter(readings.iter().map(|reading| reading.estimate.error)));
+        let scatter = (scatter(&positions, &gains).powi(2) - noise.powi(2)).max(0.0).sqrt();
 
         let mut sums = vec![Stretch::default()];
         for (index, reading) in readings.iter().enumerate() {
@@ -145,8 +157,8 @@ impl Curve {
             let weight = (positions[after] - positions[before]) / gaps;
             // A reading also speaks for the unmeasured sizes around it, which stray from it as its neighbours do.
             let stands_for = (readings[after].size - readings[before].size) as f64 / gaps;
-            let unseen = if reading.pairs == 1 { 1.0 } else { 1.0 - 1.0 / stands_for };
-            let noise = ((reading.ratio.high / reading.ratio.low).ln() / (2.0 * Z)).min(LN_2);
+            let unseen = if reading.estimate.pairs == 1 { 1.0 } else { 1.0 - 1.0 / stands_for };
+            let noise = reading.estimate.error.min(LN_2);
             let so_far = sums[index];
             sums.push(Stretch {
                 weight: so_far.weight + weight,

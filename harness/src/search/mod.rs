@@ -11,6 +11,7 @@ pub(crate) mod neighbours;
 #[cfg(feature = "project")]
 pub(crate) mod parameters;
 mod passes;
+pub mod plane;
 mod samples;
 #[cfg(test)]
 mod tests;

@@ -36,7 +36,8 @@ pub fn sweep<E>(
                 *cost = start.elapsed();
             }
         }
-        open.retain(|&(size, _)| !samples.is_tight(size, ENOUGH_VISITS, PRECISION));
+        let tight = samples.tight_sizes(ENOUGH_VISITS, PRECISION);
+        open.retain(|(size, _)| !tight.contains(size));
         rng.shuffle(&mut open);
     }
     Ok(())

@@ -1,15 +1,20 @@
 //! Samples over sizes, however they were taken.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
 use super::fit::{Reading, fit};
+use crate::measure::crowding;
 use crate::result::{Crossover, Point, Ratio, Series, Sweep, Threshold};
+use crate::votes::{Estimate, NEIGHBOURS, Vote};
 use crate::{Visit, stats};
 
 /// `times[subject][round]`. A subject that was absent has no times, or no entry.
 type Block = Vec<Vec<f64>>;
+
+/// Within this factor of a size that had the core to itself, one that never had is left out of a fit.
+const STAND_IN: f64 = 1.3;
 
 /// Named subjects' times over sizes. Everything derived from them is a pure function.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -17,6 +22,9 @@ pub struct Samples {
     names: Vec<String>,
     /// A block for each visit.
     by_size: BTreeMap<usize, Vec<Block>>,
+    /// The crowding of each of those visits.
+    #[serde(default)]
+    crowdings: BTreeMap<usize, Vec<f64>>,
 }
 
 impl Samples {
@@ -31,7 +39,10 @@ impl Samples {
         for (name, times) in visit.names.iter().zip(visit.times) {
             *slot(&mut block, self.enrol(name)) = times;
         }
-        self.by_size.entry(size).or_default().push(block);
+        let (blocks, crowdings) = (self.by_size.entry(size).or_default(), self.crowdings.entry(size).or_default());
+        crowdings.resize(blocks.len(), 0.0);
+        crowdings.push(visit.crowding);
+        blocks.push(block);
     }
 
     /// Adds one time, as from a table. At each size, the subjects' first times form a pair, and so on.
@@ -63,20 +74,67 @@ impl Samples {
     }
 
     /// The time of `name` over that of `reference`, if both were timed at `size`.
+    ///
+    /// Its interval comes from how far visits differ, at this size and at those around it.
     pub fn ratio(&self, size: usize, name: &str, reference: &str) -> Option<Ratio> {
-        compare(self.by_size.get(&size)?, self.index(name)?, self.index(reference)?).map(|(ratio, _)| ratio)
+        let below = self.by_size.range(..size).rev().take(NEIGHBOURS).last().map_or(size, |(&size, _)| size);
+        let near = self.by_size.range(below..).take(2 * NEIGHBOURS + 1);
+        let readings = self.readings_of(near, self.index(name)?, self.index(reference)?);
+        readings.into_iter().find(|reading| reading.size == size).map(|reading| reading.estimate.ratio)
     }
 
-    pub(crate) fn visits(&self, size: usize) -> usize {
-        self.by_size.get(&size).map_or(0, Vec::len)
+    /// The time of `name` over that of `reference`, at each size that has both.
+    pub(crate) fn readings(&self, name: &str, reference: &str) -> Vec<Reading> {
+        let subjects = self.index(name).zip(self.index(reference));
+        subjects.map_or(Vec::new(), |(subject, reference)| self.readings_of(self.by_size.iter(), subject, reference))
     }
 
-    /// Whether `size` has had `visits` visits, and every ratio to the first subject there is known to `precision`.
-    pub(crate) fn is_tight(&self, size: usize, visits: usize, precision: f64) -> bool {
-        self.by_size.get(&size).is_some_and(|blocks| {
-            let mut ratios = (1..self.names.len()).filter_map(|subject| compare(blocks, subject, 0));
-            blocks.len() >= visits && ratios.all(|(ratio, _)| ratio.high / ratio.low - 1.0 < 2.0 * precision)
-        })
+    fn readings_of<'s>(
+        &self,
+        sizes: impl Iterator<Item = (&'s usize, &'s Vec<Block>)>,
+        subject: usize,
+        reference: usize,
+    ) -> Vec<Reading> {
+        let limit = self.crowding_limit();
+        let of_size = |(&size, blocks): (&usize, &Vec<Block>)| {
+            let crowdings = self.crowdings.get(&size).map_or(&[][..], Vec::as_slice);
+            let vote = |(visit, block): (usize, &Block)| {
+                let crowded = crowdings.get(visit).is_some_and(|&crowding| crowding > limit);
+                Some(Vote { crowded, ..Vote::of(block.get(subject)?, block.get(reference)?)? })
+            };
+            let mut votes = Vec::from_iter(blocks.iter().enumerate().filter_map(vote));
+            if votes.is_empty() {
+                // They were never timed together.
+                votes.extend(Vote::of(&pooled(blocks, subject), &pooled(blocks, reference)));
+            }
+            (size, votes)
+        };
+        let (sizes, votes): (Vec<usize>, Vec<Vec<Vote>>) = sizes.map(of_size).unzip();
+        let reading = |(place, size)| Some(Reading { size, estimate: Estimate::at(place, &votes)? });
+        sizes.into_iter().enumerate().filter_map(reading).collect()
+    }
+
+    fn crowding_limit(&self) -> f64 {
+        crowding::limit(self.crowdings.values().flatten().copied())
+    }
+
+    /// The visits at each size that had no neighbour on the physical core.
+    pub(crate) fn visits(&self) -> BTreeMap<usize, usize> {
+        let limit = self.crowding_limit();
+        let crowded = |size| self.crowdings.get(size).into_iter().flatten().filter(|&&it| it > limit).count();
+        self.by_size.iter().map(|(size, blocks)| (*size, blocks.len() - crowded(size))).collect()
+    }
+
+    /// The sizes that have had `visits` visits, and at which every ratio to the first subject is known to `precision`.
+    pub(crate) fn tight_sizes(&self, visits: usize, precision: f64) -> BTreeSet<usize> {
+        let enough = self.visits().into_iter().filter(|&(_, count)| count >= visits);
+        let mut tight = BTreeSet::from_iter(enough.map(|(size, _)| size));
+        for Reading { size, estimate } in self.names.iter().skip(1).flat_map(|it| self.readings(it, &self.names[0])) {
+            if estimate.ratio.high / estimate.ratio.low - 1.0 >= 2.0 * precision {
+                tight.remove(&size);
+            }
+        }
+        tight
     }
 
     /// Every subject's curve, with ratios to the first. The unit is given as `ns`.
@@ -86,18 +144,16 @@ impl Samples {
 
     /// The curves of some subjects, with ratios to the first of them. The unit is given as `ns`.
     pub fn sweep_of(&self, op: &str, names: &[&str]) -> Sweep {
-        let reference = names.first().and_then(|name| self.index(name));
         let series = names.iter().map(|&name| {
-            let points = self.index(name).into_iter().flat_map(|subject| {
-                let reference = reference.filter(|&reference| reference != subject);
-                self.by_size.iter().filter_map(move |(&size, blocks)| {
-                    let times = pooled(blocks, subject);
-                    let ratio = reference.and_then(|other| compare(blocks, subject, other)).map(|(ratio, _)| ratio);
-                    let (min, median, samples) = (stats::min(&times), stats::median(&times), times.len());
-                    (samples > 0).then_some(Point { size, min, median, samples, ratio })
-                })
-            });
-            Series { name: name.into(), exponent: None, points: points.collect() }
+            let readings = if name == names[0] { Vec::new() } else { self.readings(name, names[0]) };
+            let ratios = BTreeMap::from_iter(readings.into_iter().map(|it| (it.size, it.estimate.ratio)));
+            let point = |subject: usize, (&size, blocks): (&usize, &Vec<Block>)| {
+                let times = pooled(blocks, subject);
+                let (min, median, samples) = (stats::min(&times), stats::median(&times), times.len());
+                (samples > 0).then(|| Point { size, min, median, samples, ratio: ratios.get(&size).copied() })
+            };
+            let points = self.index(name).map(|subject| self.by_size.iter().filter_map(move |it| point(subject, it)));
+            Series { name: name.into(), exponent: None, points: points.into_iter().flatten().collect() }
         });
         Sweep { op: op.into(), time_unit: "ns".into(), series: series.collect(), ..Sweep::default() }
     }
@@ -106,12 +162,14 @@ impl Samples {
     ///
     /// It is the choice that loses the least time over all the sizes, so the curves may cross any number of times.
     pub fn threshold(&self, lower: &str, upper: &str) -> Threshold {
-        let readings = self.index(upper).zip(self.index(lower)).into_iter().flat_map(|(upper, lower)| {
-            self.by_size.iter().filter_map(move |(&size, blocks)| {
-                compare(blocks, upper, lower).map(|(ratio, pairs)| Reading { size, ratio, pairs })
-            })
+        let mut readings = self.readings(upper, lower);
+        let alone = BTreeSet::from_iter(readings.iter().filter(|it| !it.estimate.crowded).map(|it| it.size));
+        let ends = [readings.first(), readings.last()].map(|end| end.map(|reading| reading.size));
+        readings.retain(|&Reading { size, estimate }| {
+            let near = (size as f64 / STAND_IN) as usize..=(size as f64 * STAND_IN) as usize;
+            !estimate.crowded || ends.contains(&Some(size)) || alone.range(near).next().is_none()
         });
-        fit(&readings.collect::<Vec<_>>())
+        fit(&readings)
     }
 
     /// The threshold of `upper` over `lower`, with both curves.
@@ -129,23 +187,4 @@ fn slot(block: &mut Block, subject: usize) -> &mut Vec<f64> {
 
 fn pooled(blocks: &[Block], subject: usize) -> Vec<f64> {
     blocks.iter().filter_map(|block| block.get(subject)).flatten().copied().collect()
-}
-
-/// The time of `subject` over that of `reference`, and how many pairs it rests on.
-fn compare(blocks: &[Block], subject: usize, reference: usize) -> Option<(Ratio, usize)> {
-    // A long table has a million of these, so they skip the allocations below.
-    if let [block] = blocks
-        && let ([time], [reference]) = (&block.get(subject)?[..], &block.get(reference)?[..])
-    {
-        let ratio = time / reference;
-        return (ratio.is_finite() && ratio > 0.0).then_some((Ratio::new(ratio, ratio, ratio), 1));
-    }
-    let paired = blocks.iter().filter_map(|block| Some(stats::log_ratios(block.get(subject)?, block.get(reference)?)));
-    let mut visits: Vec<_> = paired.filter(|ratios| !ratios.is_empty()).collect();
-    if visits.is_empty() {
-        // They were never timed together.
-        visits.push(stats::log_ratios(&pooled(blocks, subject), &pooled(blocks, reference)));
-    }
-    let pairs = visits.iter().map(Vec::len).sum();
-    (pairs > 0).then(|| (stats::ratio_over_visits(&visits), pairs))
 }

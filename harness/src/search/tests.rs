@@ -105,6 +105,18 @@ fn a_sawtooth_gets_a_choice_that_loses_about_as_little_as_the_best() {
 }
 
 #[test]
+fn a_shallow_crossing_that_levels_off_has_a_narrow_zone() {
+    // As TC_8 over Zuras_4: 1.04 at 2200, 1 at 2800, 0.965 at 4500, and about that from there on, with a ripple.
+    let curve =
+        |size: f64| (0.955 + 0.045 * (280.0 / size).powf(2.7)).min(2.0) * (1.0 + 0.015 * (9.0 * size.ln()).sin());
+    for seed in 0..10 {
+        let found = search(curve, 0.04, seed);
+        let [low, high] = found.zone.unwrap();
+        assert!(holds(&found, 285) && 2 * high <= 5 * low, "{found:?}");
+    }
+}
+
+#[test]
 fn a_step_is_found_exactly_and_one_wild_size_is_outvoted() {
     let found = search(|size| if size < 33.0 { 1.2 } else { 0.8 }, 0.01, 1);
     assert_eq!((found.value, found.zone), (Some(33), Some([33, 33])));
@@ -160,9 +172,9 @@ fn too_little_or_unusable_data_is_uncertain() {
 #[test]
 fn a_sweep_revisits_what_is_loose_and_keeps_its_samples_after_an_error() {
     let (mut rng, mut samples, mut visited) = (Rng::with_seed(1), Samples::new(), Vec::new());
-    let Ok(()) = sweep::<Infallible>(&mut samples, &[8, 16], AMPLE, |size, _| {
+    let Ok(()) = sweep::<Infallible>(&mut samples, &[8, 9, 10, 11, 12, 16], AMPLE, |size, _| {
         visited.push(size);
-        Ok(visit(2.0, if size == 8 { 0.0 } else { 0.2 }, &mut rng))
+        Ok(visit(2.0, if size < 16 { 0.0 } else { 0.2 }, &mut rng))
     });
     assert_eq!([8, 16].map(|size| visited.iter().filter(|&&other| other == size).count()), [3, 7]);
 

@@ -21,3 +21,5 @@ pub(crate) mod family;
 #[cfg_attr(all(target_arch = "x86_64", not(limblab_portable)), path = "x86_64.rs")]
 #[cfg_attr(not(all(target_arch = "x86_64", not(limblab_portable))), path = "other_arch.rs")]
 mod arch;
+
+pub(crate) use arch::PROBES;

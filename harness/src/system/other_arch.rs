@@ -18,6 +18,8 @@ impl Counter {
     }
 }
 
+pub const PROBES: Option<[fn(); 2]> = None;
+
 #[derive(Clone, Copy)]
 pub enum Flusher {}
 

@@ -34,6 +34,25 @@ impl Counter {
     }
 }
 
+/// Two loops of about a microsecond. The first needs all of the core's width, and the second hardly any.
+pub const PROBES: Option<[fn(); 2]> = Some([wide, narrow]);
+
+// Each loop is written out, because an unrolled one would outgrow the cache of decoded instructions.
+
+fn wide() {
+    // SAFETY: it touches only this register and the flags.
+    unsafe {
+        asm!(".p2align 6", "2:", ".rept 190", "nop", ".endr", "dec {0}", "jnz 2b", inout(reg) 64_u64 => _, options(nomem, nostack));
+    }
+}
+
+fn narrow() {
+    // SAFETY: it touches only these registers and the flags.
+    unsafe {
+        asm!("2:", "imul {1}, {1}", "dec {0}", "jnz 2b", inout(reg) 512_u64 => _, inout(reg) 3_u64 => _, options(nomem, nostack));
+    }
+}
+
 /// Flushes named memory from every level of cache.
 #[derive(Clone, Copy)]
 pub struct Flusher {

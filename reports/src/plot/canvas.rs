@@ -146,6 +146,13 @@ impl Canvas {
         self.body.push_str("</g>");
     }
 
+    /// Draws a layer of rectangles that must meet with no seam between them.
+    pub(super) fn crisp(&mut self, draw: impl FnOnce(&mut Pen)) {
+        self.body.push_str("<g shape-rendering=\"crispEdges\">");
+        self.draw(draw);
+        self.body.push_str("</g>");
+    }
+
     /// Marks points with one of four shapes. Each shows its text on hover, which a clear rim makes easy to hit.
     pub(super) fn points(
         &mut self,

@@ -25,16 +25,19 @@ pub(super) fn titled(title: &str, op: &str) -> String {
 /// A different style for each name. Our algorithms keep theirs from plot to plot.
 pub(super) fn styles<'a>(names: impl Iterator<Item = &'a str>) -> Vec<usize> {
     let usual = |name| match name {
-        "tuned" => Some(0),
-        "ntt" | "newton" | "hot" => Some(1),
+        "tuned" | "slices" => Some(0),
+        "ntt" | "hot" => Some(1),
         "zuras4" => Some(2),
         "tc8" => Some(3),
-        "karatsuba" | "divide-and-conquer" | "warm" => Some(4),
-        "schoolroom" | "schoolbook" | "cold" => Some(5),
+        "karatsuba" | "warm" => Some(4),
+        "schoolroom" | "cold" => Some(5),
         "tc4" => Some(6),
+        "newton" => Some(7),
+        "divide-and-conquer" => Some(8),
+        "schoolbook" => Some(9),
         _ => None,
     };
-    let mut taken = [false; 7];
+    let mut taken = [false; 10];
     let claim = |name| usual(name).filter(|&style: &usize| !std::mem::replace(&mut taken[style], true));
     let fixed: Vec<_> = names.map(claim).collect();
     let mut free = (0..).filter(|&style| taken.get(style) != Some(&true));

@@ -1,10 +1,11 @@
 //! The order of thresholds, and the algorithms that they choose.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use limblab_harness::result::{Crossover, Kind, Run};
 
 use super::curves;
+use crate::plot::Strip;
 
 /// limblab's thresholds, lowest first, and what each starts. A profile written by hand gives their names alone.
 const RUNGS: [(&str, &str); 7] = [
@@ -19,6 +20,8 @@ const RUNGS: [(&str, &str); 7] = [
 
 /// A table across results has at most this many columns of thresholds. Each result's own table has them all.
 const MAX_COLUMNS: usize = 24;
+/// A strip shows at most this many rows of a plan. A tune's has fewer than 1024.
+const MAX_ROWS: usize = 1024;
 
 /// What one of limblab's thresholds starts.
 pub(crate) fn algorithm(name: &str) -> Option<&'static str> {
@@ -54,8 +57,32 @@ pub(super) fn in_order<'a>(run: &'a Run, op: &str) -> Vec<(&'a str, Option<&'a C
     names.into_iter().map(|(name, place)| (name, place.map(|place| &run.crossovers[place]))).collect()
 }
 
-/// The first size, the name and the style of each algorithm that runs on one thread, in order of size.
-pub(crate) fn rungs(run: &Run, op: &str) -> Vec<(usize, String, usize)> {
+/// A strip for each labelled operation of a run. An algorithm has one colour in all of them, which no other has.
+pub(crate) fn strips<'a>(ladders: impl Iterator<Item = (String, &'a Run, &'a str)>) -> Vec<Strip> {
+    let ladders = Vec::from_iter(ladders.map(|(label, run, op)| (label, planned(run, op, rungs(run, op)))));
+    let names = BTreeSet::from_iter(ladders.iter().flat_map(|(_, rungs)| rungs).map(|&(_, name)| name));
+    let styles = BTreeMap::from_iter(names.iter().copied().zip(curves::styles(names.iter().copied())));
+    let strip = |(label, rungs): (String, Vec<(usize, &str)>)| {
+        let rungs = Vec::from_iter(rungs.into_iter().map(|(first, name)| (first, name.to_owned(), styles[name])));
+        (!rungs.is_empty()).then_some(Strip { label, rungs })
+    };
+    ladders.into_iter().filter_map(strip).collect()
+}
+
+/// `rungs`, with the choices of the plan for equal lengths where it has any.
+fn planned<'a>(run: &'a Run, op: &str, rungs: Vec<(usize, &'a str)>) -> Vec<(usize, &'a str)> {
+    let Some(plan) = run.plans.iter().find(|plan| plan.op == op && plan.shapes == "equal") else { return rungs };
+    let edges = plan.rows.iter().take(MAX_ROWS).flat_map(|row| [row.from, row.to.saturating_add(1)]);
+    let by_thresholds = |size| rungs.iter().rfind(|rung| rung.0 <= size).map(|rung| rung.1);
+    let sizes = BTreeSet::from_iter(edges.chain(rungs.iter().map(|rung| rung.0)));
+    let choices = sizes.into_iter().filter_map(|size| Some((size, plan.choice(size, size).or(by_thresholds(size))?)));
+    let mut choices = Vec::from_iter(choices);
+    choices.dedup_by_key(|choice| choice.1);
+    choices
+}
+
+/// The first size and the name of each algorithm that the thresholds choose on one thread, in order of size.
+fn rungs<'a>(run: &'a Run, op: &str) -> Vec<(usize, &'a str)> {
     let mut starts: Vec<(Option<usize>, &str)> = Vec::new();
     for (name, crossover) in in_order(run, op) {
         let value = run.threshold(op, name).and_then(|threshold| threshold.value);
@@ -76,12 +103,11 @@ pub(crate) fn rungs(run: &Run, op: &str) -> Vec<(usize, String, usize)> {
             _ => {}
         }
     }
-    let styles = curves::styles(starts.iter().map(|start| start.1));
     // The highest rung whose threshold is at most the size runs, so a rung that starts no sooner than a higher one never does.
-    let mut rungs: Vec<(usize, String, usize)> = Vec::new();
-    for ((first, name), style) in starts.into_iter().zip(styles).rev() {
+    let mut rungs: Vec<(usize, &str)> = Vec::new();
+    for (first, name) in starts.into_iter().rev() {
         if let Some(first) = first.filter(|&first| rungs.last().is_none_or(|above| first < above.0)) {
-            rungs.push((first, name.into(), style));
+            rungs.push((first, name));
         }
     }
     rungs.reverse();
@@ -96,8 +122,18 @@ mod tests {
     fn a_rung_that_is_off_or_overtaken_is_not_in_the_strip() {
         let json = r#"{"format": 1, "thresholds": {"mul": {"KSTART": {"value": 30}, "Z4START": {"value": null},
             "TC8START": {"value": 900}, "NTTSTART": {"value": 400}, "PARSTART": {"value": 5000}}}}"#;
-        let rungs = rungs(&Run::from_json(json).unwrap(), "mul");
-        let starts: Vec<_> = rungs.iter().map(|(first, name, _)| (*first, name.as_str())).collect();
-        assert_eq!(starts, [(1, "schoolroom"), (30, "karatsuba"), (400, "ntt")]);
+        assert_eq!(rungs(&Run::from_json(json).unwrap(), "mul"), [(1, "schoolroom"), (30, "karatsuba"), (400, "ntt")]);
+    }
+
+    #[test]
+    fn strips_follow_the_plan_and_give_each_algorithm_a_colour_of_its_own() {
+        let json = r#"{"format": 1, "thresholds": {"div": {"DCSTART": {"value": 20}, "DIVSTART": {"value": 90}},
+            "mul": {"KSTART": {"value": 30}, "Z4START": {"value": 70}, "TC8START": {"value": 90}, "NTTSTART": {"value": 400}}},
+            "plans": [{"op": "mul", "shapes": "equal", "rows": [{"from": 40, "to": 44, "runs": [[0, "schoolroom"]]}]}]}"#;
+        let run = Run::from_json(json).unwrap();
+        let strips = strips(["mul", "div"].into_iter().map(|op| (op.to_owned(), &run, op)));
+        assert_eq!(Vec::from_iter(strips[0].rungs.iter().map(|rung| rung.0)), [1, 30, 40, 45, 70, 90, 400]);
+        let styles = BTreeSet::from_iter(strips.iter().flat_map(|strip| &strip.rungs).map(|rung| rung.2));
+        assert_eq!(styles.len(), 8);
     }
 }

@@ -5,6 +5,7 @@ mod crossovers;
 pub(crate) mod curves;
 pub(crate) mod ladder;
 pub(crate) mod peers;
+mod plans;
 mod sweeps;
 pub(crate) mod thresholds;
 mod validation;
@@ -22,6 +23,7 @@ pub(crate) fn page(entry: &Entry, catalogue: &Catalogue) -> Files {
     let run = &entry.run;
     let mut page = Page::new(&entry.folder);
     page.section("Thresholds", |page| thresholds::section(page, entry));
+    page.section("Unequal lengths", |page| plans::section(page, entry));
     page.section("Crossovers", |page| crossovers::section(page, entry));
     page.section("Times", |page| sweeps::comparisons(page, entry));
     page.section("All algorithms", |page| sweeps::algorithms(page, entry));
@@ -76,7 +78,7 @@ fn files(page: &mut Page, run: &Run) -> Markup {
     let files = [
         ("thresholds", data::thresholds(run), "each threshold, its zone and its status"),
         ("timings", data::timings(run), "the least and the median time, and the paired ratio, of every plotted point"),
-        ("regret", data::regret(run), "the validation, size by size"),
+        ("regret", data::regret(run), "the validation, shape by shape"),
     ];
     let with_rows = files.into_iter().filter(|(_, csv, _)| csv.lines().nth(1).is_some());
     let links: Vec<_> = with_rows.map(|(name, csv, about)| (page.attach(name, "csv", csv), about)).collect();

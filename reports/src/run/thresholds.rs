@@ -86,8 +86,7 @@ pub(super) fn section(page: &mut Page, entry: &Entry) -> Markup {
     if ops.is_empty() {
         return html! {};
     }
-    let strips = ops.iter().map(|op| Strip { label: curves::operation(op).into(), rungs: ladder::rungs(run, op) });
-    let strips: Vec<_> = strips.filter(|strip| !strip.rungs.is_empty()).collect();
+    let strips = ladder::strips(ops.iter().map(|&op| (curves::operation(op).into(), run, op)));
     let head = html! {
         th { "Threshold" } th.n { (curves::with_unit("Value", entry.unit())) } th.n { "Zone" } th.n { "10% faster from" } th { "Status" }
     };

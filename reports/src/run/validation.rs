@@ -1,4 +1,4 @@
-//! The regret of the thresholds at sizes that did not choose them.
+//! The regret of the tuned choices at shapes that had no part in them.
 
 use std::collections::BTreeMap;
 
@@ -8,7 +8,7 @@ use super::curves;
 use crate::catalogue::Entry;
 use crate::page::{Page, table};
 use crate::plot::{Axis, Chart, Line};
-use crate::words::{count, fixed, percent};
+use crate::words::{count, fixed, percent, plural};
 
 /// The worst sizes are listed, up to this many.
 const WORST: usize = 5;
@@ -30,11 +30,11 @@ pub(super) fn section(page: &mut Page, entry: &Entry) -> Markup {
     };
     let mut worst: Vec<_> = validation.points.iter().filter(|point| point.regret > 0.0).collect();
     worst.sort_by(|a, b| b.regret.total_cmp(&a.regret));
-    let head = html! { th { "Worst sizes" } th { "Chosen" } th { "Faster" } th.n { "Regret" } th.n { "Ratio's 95% interval" } };
+    let head = html! { th { "Worst shapes" } th { "Chosen" } th { "Faster" } th.n { "Regret" } th.n { "Ratio's 95% interval" } };
     let rows = html! {
         @for point in worst.iter().take(WORST) {
             tr {
-                th { (count(point.size)) small { (curves::operation(&point.op)) } }
+                th { @if let Some(longer) = point.longer { (count(longer)) " × " } (count(point.size)) small { (curves::operation(&point.op)) @if let Some(shapes) = point.shapes.as_ref().filter(|it| *it != "unequal") { ", " (shapes) } } }
                 td { (point.chosen) }
                 td { (point.rival) }
                 td.n { (percent(point.regret)) }
@@ -45,8 +45,11 @@ pub(super) fn section(page: &mut Page, entry: &Entry) -> Markup {
     let value = |value: Option<usize>| value.map_or("off".into(), count);
     html! {
         p {
-            "Regret is the time with the tuned choice over the time with the best choice, less 1, at sizes that did not set the thresholds. It is "
+            "Regret is the time with the tuned choice over the time with the best choice, less 1, at shapes that the search did not time. It is "
             b { (percent(validation.max_regret)) } " at worst and " b { (percent(validation.mean_regret)) } " on average."
+        }
+        @if !validation.crowded.is_empty() {
+            p { "Those figures leave out " (plural(validation.crowded.len(), "shape")) " that could be timed only while a neighbour shared the physical core." }
         }
         @for moved in &validation.corrections {
             p { "A first pass moved " (moved.name) " for " (curves::operation(&moved.op)) " from " (value(moved.from)) " to " (value(moved.to)) "." }

@@ -25,6 +25,9 @@ fn a_tune_has_every_section_and_each_plot_as_a_file() {
         &site.read("alpha-adx-tune/thresholds.csv"),
         &[&format!("Alpha,adx,mul,KSTART,measured,{value},{from},{to},")],
     );
+    assert_holds(&site.read("alpha-adx-tune/mul-unequal-plan.svg"), &["schoolroom", "gmp", "shorter length (limbs)"]);
+    assert_holds(&site.read("alpha-adx-tune/mul-unequal-regret.svg"), &["% at 500 × 33: karatsuba against gmp"]);
+    assert_holds(&site.read("alpha-adx-tune/regret.csv"), &[",500,unequal\n"]);
     assert_holds(&site.read("alpha-adx-tune/timings.csv"), &["\nKSTART,mul,karatsuba,ns,8,7,"]);
 }
 

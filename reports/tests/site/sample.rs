@@ -2,7 +2,7 @@
 
 use limblab_harness::result::gate::{Benchmark, Gate};
 use limblab_harness::result::study::{self, Axis, Cell, Column, HeatMap, Plot, Section, Study, Table, Verdict};
-use limblab_harness::result::{Conditions, Kind, Purpose, Ratio, Regret, Run, Sensitivity, Validation};
+use limblab_harness::result::{Conditions, Kind, Plan, PlanRow, Purpose, Ratio, Regret, Run, Sensitivity, Validation};
 use limblab_harness::{Samples, sizes};
 
 /// A name, and the factor and the exponent of its time.
@@ -58,8 +58,13 @@ pub fn tune(cpu: &str, peer: &str) -> Run {
     let mut regret = Regret::default();
     (regret.op, regret.size, regret.chosen, regret.rival) = ("mul".into(), 33, "karatsuba".into(), peer.into());
     (regret.regret, regret.ratio) = (0.012, Ratio::new(1.012, 1.01, 1.02));
+    let (mut plan, mut row, mut unequal) = (Plan::default(), PlanRow::default(), regret.clone());
+    (row.from, row.to, row.runs) = (4, 64, vec![(0, "schoolroom".into()), (200, peer.into())]);
+    (plan.op, plan.shapes, plan.widest, plan.rows) = ("mul".into(), "unequal".into(), 64, vec![row]);
+    (unequal.longer, unequal.shapes, unequal.regret) = (Some(500), Some("unequal".into()), 0.004);
+    run.plans.push(plan);
     let mut validation = Validation::default();
-    (validation.max_regret, validation.mean_regret, validation.points) = (0.012, 0.003, vec![regret]);
+    (validation.max_regret, validation.mean_regret, validation.points) = (0.012, 0.003, vec![regret, unequal]);
     run.validation = Some(validation);
     run.warnings.push(format!("{cpu} was busy."));
     run.conditions.as_mut().unwrap().peers.insert(peer.into(), format!("{peer} 1.0"));

@@ -8,7 +8,7 @@ use std::hint::black_box;
 
 use anyhow::{Result, ensure};
 use limblab_harness::result::Cache;
-use limblab_harness::{Error, Memory};
+use limblab_harness::{Error, Memory, Region};
 use limblab_limbs::{Limb, Multiplier, Scratch};
 
 use super::operation::Operation;
@@ -79,6 +79,10 @@ impl<'p> Job<'p> {
     pub fn new(name: &str, problem: &'p Problem, kernel: Work<'p>, threaded: bool) -> Result<Job<'p>> {
         let evictable = problem.cache != Cache::Cold || kernel.memory().is_some();
         ensure!(evictable, "{name} keeps its numbers where a cold run cannot evict them");
+        if problem.cache == Cache::Cold {
+            // All that the thread has kept is flushed before each call, so it should be no more than this needs.
+            limblab::release_memory();
+        }
         let (mut job, count) =
             (Job { name: name.into(), problem, kernel, order: Order::only(0), threaded }, problem.sets().count());
         for set in 0..count {
@@ -114,6 +118,10 @@ impl limblab_harness::Subject for Job<'_> {
 
     fn evict(&self) -> Vec<Memory<'_>> {
         self.kernel.memory().into_iter().flatten().chain([Memory::of(self.problem.limbs())]).collect()
+    }
+
+    fn memory(&self) -> Vec<Region> {
+        vec![limblab::tuning::kept_memory(Region::of)]
     }
 
     fn cache(&self) -> Option<Cache> {

@@ -16,7 +16,7 @@ pub mod profiles;
 mod shape;
 mod subject;
 pub mod threads;
-mod work;
+pub mod work;
 
 pub use engine::Engine;
 pub use implementation::Implementation;

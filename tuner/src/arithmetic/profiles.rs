@@ -1,7 +1,9 @@
 //! A profile as the plain values that the harness tunes, and that can be sent to another process.
 
 use anyhow::Result;
+use limblab::tuning::{OwnedRow, Shapes, choices};
 use limblab::{Cpu, Ladder, Multiplier, Op, Profile, Threshold};
+use limblab_harness::result::Plan;
 use limblab_harness::search::ladder::Values;
 use serde::{Deserialize, Serialize};
 
@@ -16,18 +18,61 @@ pub fn profile(values: &Values) -> Result<Profile> {
     Ok(keys.zip(values.0.concat()).try_fold(Profile::OFF, |profile, ((op, it), value)| profile.with(op, it, value))?)
 }
 
+/// Each operation, with each kind of shape that it has a plan for.
+fn planned() -> impl Iterator<Item = (Op, Shapes)> {
+    Op::ALL.iter().flat_map(|&op| Shapes::of(op).iter().map(move |&shapes| (op, shapes)))
+}
+
+/// The plans that a tune has made so far.
+#[derive(Clone, Copy)]
+pub struct Plans(Profile);
+
+impl Plans {
+    /// Those with which a tune starts.
+    pub const NONE: Plans = Plans(Profile::OFF);
+
+    /// Takes a plan in place of any earlier one for the same shapes.
+    pub fn adopt(&mut self, plan: &Plan) -> Result<(), String> {
+        let place = planned().find(|(op, shapes)| op.name() == plan.op && shapes.name() == plan.shapes);
+        let (op, shapes) = place.ok_or("it is for no known shapes")?;
+        let names = choices(op);
+        let run = |(sum, name): &(usize, String)| {
+            (*sum as u32, names.iter().position(|(known, _)| known == name).map_or(u8::MAX, |place| place as u8))
+        };
+        let rows =
+            plan.rows.iter().map(|row| (row.from as u32, row.to as u32, Vec::from_iter(row.runs.iter().map(run))));
+        self.0 = self.0.with_plan(op, shapes, &Vec::from_iter(rows))?;
+        Ok(())
+    }
+
+    /// The thresholds of `profile` with these plans.
+    pub fn over(self, profile: Profile) -> Profile {
+        profile.with_plans_of(&self.0)
+    }
+}
+
 /// A ladder on its way to another process.
 #[derive(Serialize, Deserialize)]
-pub struct SentLadder(String, Vec<Vec<Option<usize>>>);
+pub struct SentLadder {
+    backend: String,
+    values: Vec<Vec<Option<usize>>>,
+    plans: Vec<Vec<OwnedRow>>,
+}
 
 impl SentLadder {
     /// Packs a ladder.
     pub fn new(ladder: Ladder) -> SentLadder {
-        SentLadder(ladder.cpu().backend().name().into(), values(ladder.profile()).0)
+        let (backend, profile) = (ladder.cpu().backend().name().into(), ladder.profile());
+        let plans = planned().map(|(op, shapes)| profile.plan_rows(op, shapes)).collect();
+        SentLadder { backend, values: values(profile).0, plans }
     }
 
     /// The ladder that was packed.
     pub fn unpack(&self) -> Result<Ladder> {
-        Ok(Ladder::new(Cpu::new(self.0.parse()?)?, profile(&Values(self.1.clone()))?))
+        let mut profile = profile(&Values(self.values.clone()))?;
+        for ((op, shapes), rows) in planned().zip(&self.plans) {
+            profile = profile.with_plan(op, shapes, rows).map_err(anyhow::Error::msg)?;
+        }
+        Ok(Ladder::new(Cpu::new(self.backend.parse()?)?, profile))
     }
 }

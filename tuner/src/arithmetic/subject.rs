@@ -1,6 +1,7 @@
 //! Subjects: names turned into checked work for the measuring loop.
 
 use anyhow::{Result, ensure};
+use limblab::tuning::Step;
 use limblab::{Ladder, Multiplier};
 use limblab_parallel::{Blocks, Karatsuba};
 
@@ -84,12 +85,16 @@ fn work(listed: Implementation, problem: &Problem, ladder: Ladder, threads: usiz
     let (Shape { an, bn }, blocks) = (problem.shape, Blocks::new(ladder.cpu(), threads));
     // Below its minimum a level hands all of the work on, which would be timed under the wrong name.
     let (shorter, below) = (if bn == 0 { an } else { bn }, |least| Unsuited(format!("it starts at {least} limbs")));
+    let multiplies = matches!(problem.op, Operation::Mul | Operation::Sqr);
     match listed {
         Tuned => ours::tuned(problem, ladder),
+        // The C library's threaded call has a pool of its own.
+        Threads if multiplies => problem.multiply(ladder.threaded()),
+        Parallel if multiplies => problem.multiply(at_any_size(ladder)),
         Threads => ours::tuned(problem, ladder.threaded()),
         Multiply(algorithm) => {
             ensure!(shorter >= algorithm.min_size(), below(algorithm.min_size()));
-            problem.multiply(ladder.one_level(algorithm))
+            ours::multiply(problem, ladder, Some(Step::Level(algorithm)))
         }
         Divide(division) => {
             ensure!(shorter >= division.min_size(), below(division.min_size()));

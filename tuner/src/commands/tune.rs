@@ -15,8 +15,8 @@ use crate::progress::Progress;
 use crate::tune::{Machine, Settings, peers, summary, tune};
 
 /// The time for measuring. It leaves room, within 30 s and 5 s, for a last visit that overruns and for the report.
-const FULL: Duration = Duration::from_secs(26);
-const QUICK: Duration = Duration::from_millis(3600);
+const FULL: Duration = Duration::from_secs(28);
+const QUICK: Duration = Duration::from_millis(3800);
 /// The most threads that `PARSTART` is measured with unless more are asked for.
 const USUAL_THREADS: usize = 8;
 
@@ -88,7 +88,9 @@ pub fn run(args: Args) -> Result<ExitCode> {
 
     let budget = args.budget.unwrap_or(if args.quick { QUICK } else { FULL });
     let names = peers.iter().map(|&(name, _)| name).collect();
-    let settings = Settings { start, budget, threads, peers: names, seed: harness.seed() };
+    // A cold call is too noisy for the thousands of brief visits that a plan rests on.
+    let plans = harness.cache() != Cache::Cold;
+    let settings = Settings { start, budget, threads, plans, peers: names, seed: harness.seed() };
     let progress = Progress::new(Some(budget), harness.conditions().rank);
     let machine = Machine::new(&mut harness, start.cpu(), threads)?;
     let mut run = tune(&settings, machine, &|step| progress.show(step))?;

@@ -5,7 +5,7 @@
 use std::fmt;
 
 use anyhow::{Result, ensure};
-use limblab::{Algorithm, Ladder, Op, Threshold};
+use limblab::{Algorithm, Ladder, Multiplier, Op, Threshold};
 use limblab_harness::result::gate::Benchmark;
 use serde::{Deserialize, Serialize};
 
@@ -82,6 +82,8 @@ fn of_every_algorithm(ladder: &Ladder, sizes: Option<&[usize]>) -> Vec<Case> {
 
 /// The fixed sizes, and the first size of each rung that they miss.
 fn usual_sizes(ladder: &Ladder, op: Op, algorithm: Option<Algorithm>) -> Vec<usize> {
+    // Both sides are given the thresholds alone, since an older one may know no plans.
+    let ladder = Ladder::new(ladder.cpu(), ladder.profile().without_plans());
     let mut sizes = match algorithm {
         Some(Algorithm::Schoolroom) => vec![4, 16, 64],
         Some(Algorithm::Karatsuba) => vec![64, 192],

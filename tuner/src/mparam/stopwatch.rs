@@ -2,7 +2,7 @@
 
 use limblab_harness::export::{GMP_LADDERS, GmpRung};
 use limblab_harness::isolate::Isolated;
-use limblab_harness::search::ladder::{Algorithm, Contender, Ladder, Rung, Stopwatch, Values};
+use limblab_harness::search::ladder::{Algorithm, Contender, Ladder, Rung, Spot, Stopwatch, Values};
 use limblab_harness::{Effort, Error, Harness, Visit};
 
 use super::build::Build;
@@ -57,6 +57,7 @@ pub fn ladders(gmp: &Build) -> Vec<Ladder> {
             op: op.into(),
             algorithms,
             rungs: each.collect(),
+            planes: Vec::new(),
             largest,
             validated: rungs[0].least..=largest,
             cheap: 0,
@@ -113,7 +114,8 @@ impl<'a> Bench<'a> {
 impl Stopwatch for Bench<'_> {
     type Error = Error;
 
-    fn visit(&mut self, ladder: usize, size: usize, contenders: &[Contender], effort: &Effort) -> Result<Visit, Error> {
+    fn visit(&mut self, spot: Spot, contenders: &[Contender], effort: &Effort) -> Result<Visit, Error> {
+        let (ladder, size) = (spot.ladder, spot.shape.short);
         let sides = contenders
             .iter()
             .map(|it| (it.name.clone(), macros(self.gmp, ladder, size, it.top.as_deref(), &it.values)));

@@ -2,8 +2,10 @@
 
 use std::time::Duration;
 
+use limblab::tuning::{Shapes, Step};
 use limblab::{Algorithm, Division, Ladder, Op, Threshold};
 use limblab_harness::search::ladder::{self, Rung};
+use limblab_harness::search::plane::Plane;
 
 /// What a tune is asked to do.
 pub struct Settings {
@@ -13,6 +15,8 @@ pub struct Settings {
     pub budget: Duration,
     /// The threads that `PARSTART` is measured with. With one, it is not measured.
     pub threads: usize,
+    /// Whether to make plans beside the thresholds.
+    pub plans: bool,
     /// The peers to compare with, by subject name.
     pub peers: Vec<&'static str>,
     /// The seed of the choice of sizes.
@@ -45,13 +49,28 @@ pub fn ladders(settings: &Settings) -> Vec<ladder::Ladder> {
             let higher = rungs.iter().map(|rung| algorithm(&rung.algorithm, rung.minimum, true));
             [algorithm(Division::Schoolbook.name(), 1, false)].into_iter().chain(higher).collect()
         } else {
-            Algorithm::ALL.iter().map(|&it| algorithm(it.name(), it.min_size(), it != Algorithm::Schoolroom)).collect()
+            let steps = Step::ALL.into_iter().filter(|&it| it != Step::Slices || (op == Op::Mul && settings.plans));
+            steps.map(|it| algorithm(it.name(), it.min_size(), it != Step::Level(Algorithm::Schoolroom))).collect()
         };
         let largest = settings.largest();
+        let planes = Shapes::of(op).iter().filter(|_| settings.plans).map(|&it| plane(op, it, settings)).collect();
         let validated = 4..=largest / if settings.is_quick() || op == Op::Div { 4 } else { 2 };
-        ladder::Ladder { op: op.name().into(), algorithms, rungs, largest, validated, cheap: 256 }
+        ladder::Ladder { op: op.name().into(), algorithms, rungs, planes, largest, validated, cheap: 256 }
     };
     Op::ALL.iter().map(describe).collect()
+}
+
+fn plane(op: Op, shapes: Shapes, settings: &Settings) -> Plane {
+    // A division's shape matters less the longer it gets, since it is then done block by block.
+    let (widest, weight) = match (op, shapes) {
+        (_, Shapes::Equal) => (1, 0.9),
+        (Op::Div, Shapes::Unequal) => (16, 3.0),
+        (Op::Div, _) => (16, 8.0),
+        _ => (64, 13.0),
+    };
+    let lengths = Threshold::Karatsuba.minimum()..=settings.largest() / 8;
+    let first_length = std::rc::Rc::new(move |cell| shapes.first_length(cell));
+    Plane { shapes: shapes.name().into(), lengths, widest, first_length, weight }
 }
 
 fn rung(op: Op, threshold: Threshold, settings: &Settings) -> Rung {
@@ -64,11 +83,11 @@ fn rung(op: Op, threshold: Threshold, settings: &Settings) -> Rung {
     };
     // Larger sizes and finer angles need more of the time.
     let (searched, weight, replaces) = match threshold {
-        Karatsuba | DivideAndConquer => (4..=1024, 1.0, None),
-        Tc8 | Newton => (16..=settings.largest(), 3.0, None),
-        Ntt => (16..=settings.largest(), 1.5, Some("toom ladder".into())),
-        Parallel => (128..=settings.largest(), 1.5, Some("1 thread".into())),
-        _ => (16..=settings.largest(), 1.5, None),
+        Karatsuba | DivideAndConquer => (4..=1024, 0.6, None),
+        Tc8 => (16..=settings.largest(), 3.5, None),
+        Ntt => (16..=settings.largest(), 1.0, Some("toom ladder".into())),
+        Parallel => (200..=settings.largest(), 2.0, Some("1 thread".into())),
+        _ => (16..=settings.largest(), 1.3, None),
     };
     Rung {
         name: threshold.name().into(),

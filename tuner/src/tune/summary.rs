@@ -1,6 +1,6 @@
 //! The short table that ends a tune.
 
-use limblab_harness::result::{Conditions, Crossover, Purpose, Run, Status, Sweep, Validation};
+use limblab_harness::result::{Conditions, Crossover, Plan, Purpose, Run, Status, Sweep, Validation};
 use limblab_harness::stats;
 
 /// The conditions, a row for each threshold, and the other findings.
@@ -12,6 +12,7 @@ pub fn table(run: &Run) -> String {
         run.crossovers.iter().partition(|crossover| run.threshold(&crossover.sweep.op, &crossover.name).is_some());
     lines.extend(thresholds.into_iter().map(|crossover| threshold_row(crossover, &conditions)));
     lines.push(String::new());
+    lines.extend(run.plans.chunk_by(|a, b| a.op == b.op).map(plans));
     lines.extend(others.into_iter().flat_map(|crossover| speeds(&crossover.sweep, false)));
     lines.extend(run.sweeps.iter().filter(|it| it.purpose == Purpose::Peers).flat_map(|sweep| speeds(sweep, true)));
     lines.extend(conditions.peers.iter().map(|(name, origin)| format!("{name} is {origin}")));
@@ -54,6 +55,15 @@ fn threshold_row(crossover: &Crossover, conditions: &Conditions) -> String {
     ])
 }
 
+/// What the plans of one operation cover.
+fn plans(plans: &[Plan]) -> String {
+    let last = plans.iter().filter_map(|plan| plan.rows.last()).map(|row| row.to).min().unwrap_or(0);
+    let widest = plans.iter().map(|plan| plan.widest).max().filter(|&widest| widest > 1);
+    let ratios = widest.map(|widest| format!(" and ratios up to {widest}")).unwrap_or_default();
+    let visits: usize = plans.iter().map(|plan| plan.visits).sum();
+    format!("{}: the plan covers {last} limbs{ratios}, from {visits} visits", plans[0].op)
+}
+
 /// The speed of the first series over each other one, or of each other one over the first.
 fn speeds(sweep: &Sweep, of_first: bool) -> Vec<String> {
     let line = |index: usize| {
@@ -75,11 +85,13 @@ fn regret(validation: &Validation) -> Vec<String> {
     let mut lines: Vec<String> = corrections
         .map(|it| format!("validation moved {} {} from {} to {}", it.op, it.name, value(it.from), value(it.to)))
         .collect();
-    let worst = validation.points.iter().find(|point| point.regret > 0.0 && point.regret == validation.max_regret);
-    let place = worst.map(|it| format!(" ({} at {}, where {} beats {})", it.op, it.size, it.rival, it.chosen));
+    let place = validation.worst().map(|worst| format!(" ({worst})")).unwrap_or_default();
     let (mean, max) = (100.0 * validation.mean_regret, 100.0 * validation.max_regret);
-    let (count, largest) = (validation.points.len(), validation.points.iter().map(|point| point.size).max());
-    let (largest, place) = (largest.unwrap_or(0), place.unwrap_or_default());
-    lines.push(format!("regret at {count} sizes up to {largest}: {mean:.2}% on average, {max:.1}% at worst{place}"));
+    let (count, unequal) = (validation.points.len(), validation.points.iter().filter(|it| it.longer.is_some()).count());
+    let places = format!("{} sizes and {unequal} unequal shapes", count - unequal);
+    lines.push(format!("regret at {places}: {mean:.2}% on average, {max:.1}% at worst{place}"));
+    if !validation.crowded.is_empty() {
+        lines.push(format!("{} more could be timed only beside a neighbour on the core", validation.crowded.len()));
+    }
     lines
 }

@@ -5,7 +5,7 @@ use std::time::Duration;
 use anyhow::Result;
 use limblab::{Algorithm, Cpu, Division, Ladder, Op, Profile, Threshold};
 use limblab_harness::result::{Purpose, Run, Status};
-use limblab_harness::search::ladder::{Contender, Stopwatch, Tuner};
+use limblab_harness::search::ladder::{Contender, Spot, Stopwatch, Tuner};
 use limblab_harness::{Effort, Visit};
 
 use super::ladders::ladders;
@@ -73,7 +73,8 @@ impl Model {
 impl Stopwatch for Model {
     type Error = anyhow::Error;
 
-    fn visit(&mut self, ladder: usize, size: usize, contenders: &[Contender], _: &Effort) -> Result<Visit> {
+    fn visit(&mut self, spot: Spot, contenders: &[Contender], _: &Effort) -> Result<Visit> {
+        let (ladder, size) = (spot.ladder, spot.shape.short);
         let times = |it: &Contender| {
             let name = it.top.as_deref().unwrap_or(if it.threaded { "threads" } else { "tuned" });
             let (op, profile) = (Op::ALL[ladder], profiles::profile(&it.values).unwrap());
@@ -88,7 +89,14 @@ impl Stopwatch for Model {
 }
 
 fn settings(start: Profile) -> Settings {
-    Settings { start: Ladder::new(Cpu::best(), start), budget: AMPLE, threads: 2, peers: vec!["gmp"], seed: 1 }
+    Settings {
+        start: Ladder::new(Cpu::best(), start),
+        budget: AMPLE,
+        threads: 2,
+        plans: false,
+        peers: vec!["gmp"],
+        seed: 1,
+    }
 }
 
 fn found(run: &Run, (op, threshold): (Op, Threshold)) -> &limblab_harness::result::Threshold {
@@ -179,7 +187,9 @@ fn validation_sees_a_misplaced_threshold_and_moves_it() {
     };
     let mut tuner = misplaced();
     tuner.measure_regret(AMPLE).unwrap();
-    assert!(tuner.finish().validation.unwrap().max_regret > 0.3);
+    let run = tuner.finish();
+    assert!(run.validation.unwrap().max_regret > 0.3);
+    assert!(run.warnings.iter().any(|it| it.contains("worst regret") && it.contains("schoolroom beats karatsuba")));
 
     let mut tuner = misplaced();
     tuner.validate(AMPLE).unwrap();
@@ -188,6 +198,43 @@ fn validation_sees_a_misplaced_threshold_and_moves_it() {
     let validation = run.validation.unwrap();
     assert_eq!((validation.corrections[0].name.as_str(), validation.corrections[0].from), ("KSTART", Some(12)));
     assert!(validation.max_regret < 0.1);
+}
+
+#[test]
+fn every_validated_size_is_fresh_and_some_check_the_threads() {
+    let run = USUAL.tune(&settings(Profile::OFF));
+    let points = &run.validation.as_ref().unwrap().points;
+    for crossover in run.crossovers.iter().filter(|it| run.threshold(&it.sweep.op, &it.name).is_some()) {
+        let is_searched = |size| crossover.sweep.series[0].points.iter().any(|point| point.size == size);
+        assert!(!points.iter().any(|point| point.op == crossover.sweep.op && is_searched(point.size)));
+    }
+    for (chosen, rival) in [("1 thread", "2 threads"), ("2 threads", "1 thread")] {
+        assert!(points.iter().any(|point| point.chosen == chosen && point.rival == rival && point.ratio.value < 1.0));
+    }
+}
+
+#[test]
+fn a_zone_that_spans_more_than_a_factor_of_three_is_uncertain() {
+    /// Threads lose up to 500 limbs, tie from there to 4000, and then win.
+    struct Tie;
+
+    impl Stopwatch for Tie {
+        type Error = anyhow::Error;
+
+        fn visit(&mut self, spot: Spot, contenders: &[Contender], effort: &Effort) -> Result<Visit> {
+            let mut visit = Model { ..USUAL }.visit(spot, contenders, effort)?;
+            if contenders.iter().any(|it| it.threaded) {
+                let ratio = [(500, 1.5), (4000, 1.0)].iter().find(|it| spot.shape.short < it.0).map_or(0.6, |it| it.1);
+                visit.times = contenders.iter().map(|it| vec![if it.threaded { ratio } else { 1.0 }; 2]).collect();
+            }
+            Ok(visit)
+        }
+    }
+
+    let run = tune(&settings(Profile::OFF), Tie, &|_| ()).unwrap();
+    let parstart = found(&run, mul(Threshold::Parallel));
+    assert!(parstart.status == Status::Uncertain && parstart.value.is_some(), "{parstart:?}");
+    assert!(parstart.notes.iter().any(|note| note.contains("factor of 3")));
 }
 
 #[test]

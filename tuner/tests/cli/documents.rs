@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
-use limblab::{Backend, Op, Profile, Threshold};
+use limblab::{Backend, Cpu, Ladder, Op, Profile, Threshold};
 use limblab_harness::result::{Kind, Run};
 use serde_json::Value;
 
@@ -68,10 +68,31 @@ fn a_file_of_each_released_format_opens_whole() {
     assert_eq!(Profile::load(tune, Backend::Portable).unwrap().get(Op::Mul, Threshold::Karatsuba), measured);
 }
 
+/// Whether the library chooses as each plan of `run` says, on both sides of every edge.
+pub fn follows_the_plans(profile: Profile, run: &Run) -> bool {
+    let ladder = Ladder::new(Cpu::PORTABLE, profile);
+    run.plans.iter().all(|plan| {
+        let rows = plan.rows.iter().flat_map(|row| [row.from, row.to].map(|short| (short, &row.runs)));
+        let sums = rows.flat_map(|(short, runs)| {
+            runs.iter().flat_map(move |run| [1, 0].map(|less| (short, run.0.saturating_sub(less))))
+        });
+        sums.into_iter().all(|(short, sum)| {
+            let long = if plan.shapes == "equal" { short } else { sum.saturating_sub(short).max(short + 1) };
+            let chosen = match (plan.op.as_str(), plan.shapes.as_str()) {
+                ("sqr", _) => ladder.algorithm(Op::Sqr, short).name(),
+                ("mul", _) => ladder.step(short, long).name(),
+                (_, "short quotient") => ladder.division_for(short, long).name(),
+                _ => ladder.division_for(long, short).name(),
+            };
+            plan.choice(long, short) == Some(chosen)
+        })
+    })
+}
+
 #[test]
-fn the_portable_and_adx_defaults_are_those_of_a_committed_tune() {
+fn the_defaults_are_those_of_a_committed_tune() {
     let runs: Vec<_> = files("../results", "json").iter().map(|path| Run::read(path).unwrap()).collect();
-    for backend in [Backend::Portable, Backend::Adx] {
+    for &backend in Backend::ALL {
         let is_source = |run: &Run| {
             let agrees = |op: Op, threshold: Threshold| {
                 let measured = run.threshold(op.name(), threshold.name()).map(|threshold| threshold.value);
@@ -80,6 +101,8 @@ fn the_portable_and_adx_defaults_are_those_of_a_committed_tune() {
             run.kind == Kind::Tune
                 && run.conditions.as_ref().is_some_and(|it| it.backend.as_deref() == Some(backend.name()))
                 && Op::ALL.iter().all(|&op| Threshold::of(op).iter().all(|&threshold| agrees(op, threshold)))
+                && run.plans.len() == 6
+                && follows_the_plans(Profile::builtin(backend), run)
         };
         assert!(runs.iter().any(is_source), "{backend}");
     }

@@ -35,7 +35,8 @@ fn with_no_command_it_tunes_and_writes_a_profile_and_a_report() {
     let [path] = &files(&out, ".json")[..] else { panic!("one run leaves one result") };
     assert_eq!(fs::read_to_string(path).unwrap(), json);
     assert!(!json.contains("\"/") && !json.contains(" /"), "a result holds no absolute path");
-    limblab::Profile::load(path, limblab::Backend::Portable).unwrap();
+    let profile = limblab::Profile::load(path, limblab::Backend::Portable).unwrap();
+    assert!(crate::documents::follows_the_plans(profile, &run));
 
     let conditions = run.conditions.as_ref().unwrap();
     assert!(conditions.seed == 7 && conditions.backend.is_some() && conditions.build.compiler.contains("rustc"));

@@ -17,11 +17,11 @@ macro_rules! table {
         $($(#[$doc:meta])* $row:ident = $number:literal {
             name: $name:literal, min_size: $min_size:expr, exponent: $exponent:expr, code: $kind:ident $code:tt,
             $(slices: $slices:expr,)?
-            $(threshold: $start:literal = $start_number:literal, span: $span:literal, builtin: $builtin:expr,
+            $(threshold: $start:literal = $start_number:literal, span: $span:literal,
                 $(gives_way: $lower:ident, $gives_way:expr,)?)?
         })*;
         $($(#[$other_doc:meta])* $other:ident = $other_number:literal {
-            name: $other_name:literal, span: $other_span:literal, builtin: $other_builtin:expr
+            name: $other_name:literal, span: $other_span:literal, divides: $divides:literal
         })*
     ) => {
         limblab_limbs::named! {
@@ -109,8 +109,8 @@ macro_rules! table {
                 match self { $($(Self::$row => $span,)?)* $(Self::$other => $other_span,)* }
             }
 
-            pub(crate) fn builtin(self) -> &'static [(Op, [usize; Backend::ALL.len()])] {
-                match self { $($(Self::$row => &$builtin,)?)* $(Self::$other => &$other_builtin,)* }
+            pub(crate) fn divides(self) -> bool {
+                match self { $(Self::$other => $divides,)* _ => false }
             }
         }
 

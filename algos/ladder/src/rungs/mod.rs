@@ -6,21 +6,19 @@
 //! | column | meaning |
 //! |---|---|
 //! | `name` | of its subject, and of the C functions `limblab_mul_NAME` and `limblab_sqr_NAME` |
-//! | `code` | `splits(m)`: `m::mul`, `m::sqr` and their scratch hand parts back to the ladder, within its `toom_scratch`. `whole(f)`: `f(cpu, threaded)` is a `Multiplier` that does it all |
+//! | `code` | `splits(m)`: `m::mul`, `m::sqr` and their scratch hand parts back to the ladder. `whole(f)`: `f(cpu, threaded)` is a `Multiplier` that does it all |
 //! | `slices` | for a shape that it does not take, the length of the pieces into which `a` is cut |
 //! | `threshold` | makes it a rung |
 //! | `span` | its threshold is compared with the mean of `bn` and `min(an, span * bn)` |
-//! | `builtin` | the threshold on an untuned machine, for each of `Backend::ALL`. Zero is `never` |
 //! | `gives_way` | a lower rung, and the shapes on which this one stands aside if that one is reached too |
 //!
-//! The values for `portable` and `adx` are exactly the tunes in `results/amd-epyc-family-25-model-1`. Those for `ifma`
-//! are rounded from tunes on a Zen 4, of which no result is kept. `results/amd-epyc-family-26-model-2` has a Zen 5's.
+//! `span` and `gives_way` carry a threshold over to unequal lengths. They matter only where no plan has the shape.
 
 mod expand;
 
-use crate::names::Op::{self, Div, Mul, Sqr};
+use crate::names::Op::{self, Div};
 use limblab_karatsuba as karatsuba;
-use limblab_limbs::{Backend, Cpu, Limb, Multiplier};
+use limblab_limbs::{Cpu, Limb, Multiplier};
 use limblab_ntt::Ntt;
 use limblab_schoolroom::Schoolroom;
 use limblab_tc4::Tc4;
@@ -36,7 +34,7 @@ expand::table! {
     Karatsuba = 1 {
         name: "karatsuba", min_size: karatsuba::MIN_SIZE, exponent: 3f64.log(2.0), code: splits(karatsuba),
         slices: |an, bn| (!karatsuba::fits(an, bn)).then_some(bn),
-        threshold: "KSTART" = 0, span: 1, builtin: [(Mul, [17, 94, 90]), (Sqr, [16, 160, 160])],
+        threshold: "KSTART" = 0, span: 1,
     }
     /// Four parts, seven products, in Toom and Cook's original form. It is measured, but is no rung of the ladder.
     Tc4 = 2 {
@@ -51,30 +49,30 @@ expand::table! {
             true => Some(3 * bn),
             false => (!zuras4::fits(an, bn)).then_some(if an > 2 * bn { 2 * bn } else { bn }),
         },
-        threshold: "Z4START" = 1, span: 3, builtin: [(Mul, [197, 257, 400]), (Sqr, [260, 362, 500])],
+        threshold: "Z4START" = 1, span: 3,
         gives_way: Karatsuba, |an, bn| karatsuba::fits(an, bn) && !zuras4::fits(an, bn),
     }
     /// Eight parts, fifteen products, in the original form.
     Tc8 = 4 {
         name: "tc8", min_size: Tc8::MIN_SIZE, exponent: 15f64.log(8.0), code: splits(Tc8),
         slices: |an, bn| (!Tc8::fits(an, bn)).then_some(bn),
-        threshold: "TC8START" = 2, span: 3, builtin: [(Mul, [2868, 3365, 6000]), (Sqr, [3881, 4290, 6000])],
+        threshold: "TC8START" = 2, span: 3,
         gives_way: Zuras4, |an, bn| !Tc8::fits(an, bn),
     }
     /// Number-theoretic transforms.
     Ntt = 5 {
         name: "ntt", min_size: 1, exponent: 1.0, code: whole(ntt),
-        threshold: "NTTSTART" = 3, span: 3, builtin: [(Mul, [987, 207, 228]), (Sqr, [1282, 306, 360])],
+        threshold: "NTTSTART" = 3, span: 3,
     }
 
     // The thresholds that switch on no multiplication. Those of division come last.
     ;
     /// `PARSTART`, which only a [threaded](crate::Ladder::threaded) ladder heeds.
-    Parallel = 4 { name: "PARSTART", span: 3, builtin: [(Mul, [473, 2262, 4000]), (Sqr, [537, 3150, 4000])] }
+    Parallel = 4 { name: "PARSTART", span: 3, divides: false }
     /// `DCSTART`: division by divide and conquer.
-    DivideAndConquer = 5 { name: "DCSTART", span: 1, builtin: [(Div, [16, 24, 19])] }
+    DivideAndConquer = 5 { name: "DCSTART", span: 1, divides: true }
     /// `DIVSTART`: division by Newton's reciprocal.
-    Newton = 6 { name: "DIVSTART", span: 1, builtin: [(Div, [1066, 256, 400])] }
+    Newton = 6 { name: "DIVSTART", span: 1, divides: true }
 }
 
 pub(crate) fn ntt(cpu: Cpu, threaded: bool) -> Ntt {
@@ -84,7 +82,7 @@ pub(crate) fn ntt(cpu: Cpu, threaded: bool) -> Ntt {
 impl Threshold {
     /// The thresholds of an operation, lowest rung first.
     pub fn of(op: Op) -> &'static [Threshold] {
-        let (multiplying, dividing) = Self::ALL.split_at(Self::ALL.partition_point(|t| t.builtin()[0].0 != Div));
+        let (multiplying, dividing) = Self::ALL.split_at(Self::ALL.partition_point(|it| !it.divides()));
         if op == Div { dividing } else { multiplying }
     }
 

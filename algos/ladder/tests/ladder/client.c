@@ -74,6 +74,15 @@ static void arguments(void) {
             CHECK(limblab_sqr(a + offset, a, 4) == expected);
         }
     }
+    /* A base case that is too long for the jump table has a way of its own. */
+    uint64_t *y = limbs(240, 4), *wide = y + 80, *out = limbs(74, 5);
+    CHECK(limblab_mul(NULL, wide, 70, b, 4) == LIMBLAB_ERROR_NULL && limblab_mul(out, NULL, 70, b, 4) == LIMBLAB_ERROR_NULL);
+    CHECK(limblab_mul(out, wide, 70, NULL, 4) == LIMBLAB_ERROR_NULL);
+    for (int offset = -75; offset <= 71; offset++) {
+        int expected = offset > -74 && offset < 70 ? LIMBLAB_ERROR_OVERLAP : LIMBLAB_OK;
+        CHECK(limblab_mul(wide + offset, wide, 70, b, 4) == expected && limblab_mul(wide + offset, b, 4, wide, 70) == expected);
+    }
+    CHECK(!limblab_mul(out, b, 4, wide, 70) && is_product(out, wide, 70, b, 4));
     CHECK(!limblab_mul(NULL, NULL, 0, NULL, 0) && !limblab_mul(r, a, 4, NULL, 0) && !(r[0] | r[1] | r[2] | r[3]));
     size_t sizes[] = {LIMBLAB_MAX_LIMBS + 1, (size_t)1 << 31, (size_t)1 << 32, SIZE_MAX / 8 + 1, SIZE_MAX};
     for (int i = 0; i < 5; i++) {

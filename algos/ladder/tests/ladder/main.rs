@@ -6,6 +6,7 @@ mod division;
 mod driver;
 #[path = "../../../limbs/tests/support/fenced.rs"]
 mod fenced;
+mod plans;
 mod powers;
 mod products;
 mod profiles;

@@ -1,6 +1,6 @@
 //! Reading profiles.
 
-use limblab::{Backend, Op, Profile, Threshold};
+use limblab::{Backend, Cpu, Ladder, Op, Profile, Threshold};
 use std::fs;
 
 const CLEAN: &str = r#"{ "format": 1,
@@ -42,6 +42,41 @@ fn a_broken_or_absurd_profile_is_refused_with_the_cause() {
     ] {
         let message = load(&text).unwrap_err();
         assert!(message.contains(cause), "{text}: {message}");
+    }
+}
+
+const PLANNED: &str = r#"{ "format": 1, "thresholds": { "mul": { "KSTART": { "value": 96 } } },
+  "plans": [{ "op": "mul", "shapes": "unequal", "thresholds": { "KSTART": 96 },
+              "rows": [{ "from": 17, "to": 32, "runs": [[0, "schoolroom"], [513, "ntt"]] }] },
+            { "op": "gcd", "shapes": "unequal" }] }"#;
+
+#[test]
+fn a_plan_is_obeyed_unless_its_thresholds_were_edited() {
+    let pick = |profile| Ladder::new(Cpu::PORTABLE, profile).step(600, 20).name();
+    for text in [PLANNED.into(), PLANNED.to_uppercase(), PLANNED.replace(r#""thresholds": { "KSTART": 96 },"#, "")] {
+        let (profile, warning) = load(text).unwrap();
+        assert_eq!((pick(profile), warning), ("ntt", None));
+    }
+    let (profile, warning) = load(PLANNED.replace(r#""value": 96"#, r#""value": 97"#)).unwrap();
+    assert_eq!(profile, Profile::builtin(Backend::Portable).with(Op::Mul, Threshold::Karatsuba, Some(97)).unwrap());
+    assert!(pick(profile) == "schoolroom" && warning.unwrap().contains("has a new mul KSTART"));
+}
+
+#[test]
+fn a_broken_plan_is_refused_with_the_cause() {
+    for (from, to, cause) in [
+        ("ntt", "fast", "in the mul plan for unequal lengths, there is no algorithm \"fast\"; choose schoolroom"),
+        ("ntt", "tc8", "the row from 17 to 32 chooses tc8, which starts at 64 limbs"),
+        ("32", "16", "must lie between 1 and 67108864"),
+        ("32", "1e30", "must lie between 1 and 67108864"),
+        ("513", "0", "in order of their sums"),
+        ("513", "1e12", "past the limit"),
+        ("513", "-1", "a row must be an object such as"),
+        ("\"rows\"", "\"rose\"", "\"rows\" must be a list"),
+        ("\"op\": \"mul\",", "", "a plan needs its \"op\""),
+    ] {
+        let message = load(PLANNED.replace(from, to)).unwrap_err();
+        assert!(message.contains(cause), "{to}: {message}");
     }
 }
 

@@ -1,12 +1,16 @@
 //! What a tune is told, and what it keeps.
 
+use std::collections::HashSet;
 use std::ops::RangeInclusive;
-use std::time::Duration;
 
 use fastrand::Rng;
 
-use crate::result::{Cache, Crossover, Run, Threshold};
-use crate::{Effort, Samples, Visit};
+use super::planning::Planning;
+use super::races::Race;
+use crate::measure::crowding;
+use crate::result::{Cache, Crossover, Plan, Run, Threshold};
+use crate::search::plane::{Plane, Shape};
+use crate::{Effort, Visit};
 
 /// The name of a contender that chooses as its thresholds say.
 pub const LADDER: &str = "tuned";
@@ -19,6 +23,8 @@ pub struct Ladder {
     pub algorithms: Vec<Algorithm>,
     /// The thresholds, lowest first. The highest that a size reaches decides.
     pub rungs: Vec<Rung>,
+    /// The shapes for which plans are made, if any are. The first has equal lengths.
+    pub planes: Vec<Plane>,
     /// No larger size is timed.
     pub largest: usize,
     /// The range from which validation draws sizes.
@@ -62,6 +68,24 @@ pub struct Rung {
 /// A ladder's place, and that of one of its rungs.
 pub type Place = (usize, usize);
 
+/// Where a visit is made.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Spot {
+    /// The place of the ladder.
+    pub ladder: usize,
+    /// The place of the plane among the ladder's. It is 0 for equal lengths, even if the ladder has no planes.
+    pub plane: usize,
+    /// The lengths.
+    pub shape: Shape,
+}
+
+impl Spot {
+    /// A size at which a threshold is searched for.
+    pub fn equal(ladder: usize, size: usize) -> Spot {
+        Spot { ladder, plane: 0, shape: Shape::equal(size) }
+    }
+}
+
 /// A value for each rung of each ladder. `None` switches the rung off.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Values(pub Vec<Vec<Option<usize>>>);
@@ -96,6 +120,8 @@ pub struct Contender {
     pub top: Option<String>,
     /// Whether it heeds the threaded rungs.
     pub threaded: bool,
+    /// Whether it follows the plans that the stopwatch has adopted.
+    pub planned: bool,
     /// Its thresholds.
     pub values: Values,
     /// Its cache state, if not the tune's.
@@ -105,7 +131,12 @@ pub struct Contender {
 impl Contender {
     /// The ladder of `values`.
     pub fn ladder(name: impl Into<String>, values: &Values) -> Contender {
-        Contender { name: name.into(), top: None, threaded: false, values: values.clone(), cache: None }
+        Contender { name: name.into(), top: None, threaded: false, planned: false, values: values.clone(), cache: None }
+    }
+
+    /// This contender, following the plans.
+    pub fn planned(self) -> Contender {
+        Contender { planned: true, ..self }
     }
 
     /// One level of `algorithm` over that ladder.
@@ -120,13 +151,17 @@ pub trait Stopwatch {
     type Error;
 
     /// Times `contenders` against each other on the operation of one ladder, and checks their answers.
-    fn visit(
-        &mut self,
-        ladder: usize,
-        size: usize,
-        contenders: &[Contender],
-        effort: &Effort,
-    ) -> Result<Visit, Self::Error>;
+    fn visit(&mut self, spot: Spot, contenders: &[Contender], effort: &Effort) -> Result<Visit, Self::Error>;
+
+    /// Takes `plan` in place of any earlier one for its operation and shapes. A ladder with no planes has none.
+    fn adopt(&mut self, _plan: &Plan) -> Result<(), Self::Error> {
+        Ok(())
+    }
+
+    /// Whether one level of `algorithm` only does at `spot` what another algorithm does.
+    fn repeats(&self, _spot: Spot, _algorithm: &str) -> bool {
+        false
+    }
 
     /// The share of the time so far for which other programs had the core.
     fn preempted(&self) -> f64 {
@@ -134,7 +169,7 @@ pub trait Stopwatch {
     }
 }
 
-/// A tune under way. Call `search`, `validate`, `revisit` any number of times, and `finish`.
+/// A tune under way. Call `search`, `validate` or `measure_regret`, `revisit` any number of times, and `finish`.
 pub struct Tuner<'a, S> {
     /// The machine.
     pub stopwatch: S,
@@ -150,25 +185,19 @@ pub struct Tuner<'a, S> {
     pub progress: &'a dyn Fn(&str),
     pub(super) rng: Rng,
     pub(super) races: Vec<Race>,
-    pub(super) revisits: usize,
-}
-
-/// The ladder against its best rival at one size.
-pub(super) struct Race {
-    pub ladder: usize,
-    pub size: usize,
-    pub chosen: String,
-    pub rival: String,
-    /// Without the visit that picked the rival.
-    pub samples: Samples,
+    pub(super) plannings: Vec<Planning>,
+    /// Where it has been, and the crowding of each visit.
+    pub(super) timed: HashSet<Spot>,
+    crowdings: Vec<f64>,
 }
 
 impl<'a, S: Stopwatch> Tuner<'a, S> {
     /// A tune whose findings go into `run`. `seed` decides the sizes.
     pub fn new(stopwatch: S, ladders: Vec<Ladder>, run: Run, quick: bool, seed: u64) -> Self {
         let values = Values(ladders.iter().map(|it| it.rungs.iter().map(|rung| rung.start).collect()).collect());
-        let rng = Rng::with_seed(seed);
-        Tuner { stopwatch, ladders, values, run, quick, progress: &|_| (), rng, races: Vec::new(), revisits: 0 }
+        let (rng, progress, (races, plannings, timed, crowdings)) =
+            (Rng::with_seed(seed), &|_: &str| (), Default::default());
+        Tuner { stopwatch, ladders, values, run, quick, progress, rng, races, plannings, timed, crowdings }
     }
 
     /// The rungs of a ladder that choose an algorithm.
@@ -191,20 +220,31 @@ impl<'a, S: Stopwatch> Tuner<'a, S> {
     }
 
     /// The algorithm that the thresholds choose.
-    pub(super) fn chosen(&self, ladder: usize, size: usize) -> &str {
+    pub(super) fn by_thresholds(&self, ladder: usize, size: usize) -> &str {
         let reached =
             self.choosing(ladder).rfind(|&(place, _)| self.values.get(place).is_some_and(|from| from <= size));
         reached.map_or(&self.ladders[ladder].algorithms[0].name, |(_, rung)| &rung.algorithm)
     }
 
-    pub(super) fn time(
-        &mut self,
-        ladder: usize,
-        size: usize,
-        of: &[Contender],
-        time: Duration,
-    ) -> Result<Visit, S::Error> {
-        self.stopwatch.visit(ladder, size, of, &Effort::new(time))
+    /// The algorithm that the plan chooses, or else the thresholds.
+    pub(super) fn chosen(&self, Spot { ladder, plane, shape }: Spot) -> &str {
+        let planning = self.plannings.iter().find(|it| (it.ladder, it.plane) == (ladder, plane));
+        let planned = planning.and_then(|it| it.plan.choice(shape.long, shape.short));
+        planned.unwrap_or_else(|| self.by_thresholds(ladder, shape.short))
+    }
+
+    /// Every visit of a tune. Threads have other cores too, so those visits do not watch this one for a neighbour.
+    pub(super) fn visit(&mut self, spot: Spot, of: &[Contender], &effort: &Effort) -> Result<Visit, S::Error> {
+        let effort = if of.iter().any(|contender| contender.threaded) { effort } else { effort.alone() };
+        let visit = self.stopwatch.visit(spot, of, &effort)?;
+        self.timed.insert(spot);
+        self.crowdings.push(visit.crowding);
+        Ok(visit)
+    }
+
+    /// The crowding above which a visit had a neighbour.
+    pub(super) fn crowding_limit(&self) -> f64 {
+        crowding::limit(self.crowdings.iter().copied())
     }
 
     /// What the search for a threshold found.

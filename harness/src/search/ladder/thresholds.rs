@@ -2,13 +2,15 @@
 
 use std::time::Duration;
 
-use super::terms::{Contender, Place, Stopwatch, Tuner};
+use super::terms::{Contender, Place, Spot, Stopwatch, Tuner};
 use crate::Effort;
 use crate::result::{Status, Threshold};
 use crate::search::{Budget, Search};
 
 /// Once other programs take this share of the core, threads wait for its time slices, and seem never to pay.
 const CONTENDED: f64 = 0.2;
+/// A threshold whose zone spans more than this factor is not known.
+const WIDEST_ZONE: usize = 3;
 
 struct RungSearch {
     place: Place,
@@ -19,28 +21,30 @@ struct RungSearch {
 
 impl<S: Stopwatch> Tuner<'_, S> {
     /// Places each threshold roughly, over the ones before it. The searches then take turns, so that each is spread
-    /// over the rest of `time` and follows the rungs below it.
+    /// over the rest of `time` and follows the rungs below it. Those for the plans take turns with them.
     pub fn search(&mut self, time: Duration) -> Result<(), S::Error> {
         let ladders = self.ladders.iter().enumerate();
         let places = ladders.flat_map(|(ladder, it)| (0..it.rungs.len()).map(move |rung| (ladder, rung)));
         let places: Vec<Place> = places.filter(|&place| self.rung(place).searched.is_some()).collect();
         let weight: f64 = places.iter().map(|&place| self.rung(place).weight).sum();
-        let mut stages = Budget::new(time, 14.0);
+        let of_planes: f64 = self.ladders.iter().flat_map(|it| &it.planes).map(|plane| plane.weight).sum();
+        let (mut stages, passes) = (Budget::new(time, weight + of_planes), if self.quick { 2 } else { 7 });
+        self.begin_plans(time.mul_f64(of_planes / (weight + of_planes).max(1.0)));
 
-        let (mut budget, mut searches) = (Budget::new(stages.take(5.0), weight), Vec::new());
+        let (mut budget, mut searches) = (Budget::new(stages.take(weight / 4.0), weight), Vec::new());
         for place in places {
             self.report("scanning", place);
             let mut search = self.begin(place);
             self.advance(&mut search, budget.take(self.rung(place).weight))?;
             searches.push(search);
         }
-        let passes = if self.quick { 2 } else { 7 };
-        let mut budget = Budget::new(stages.left(), f64::from(passes) * weight);
-        for _ in 0..passes {
+        let mut budget = Budget::new(stages.left(), f64::from(passes) * (weight + of_planes));
+        for pass in 1..=passes {
             for search in &mut searches {
                 self.report("refining", search.place);
                 self.advance(search, budget.take(self.rung(search.place).weight))?;
             }
+            self.advance_plans(budget.take(of_planes), pass == passes)?;
         }
         self.record(&searches);
         Ok(())
@@ -71,11 +75,11 @@ impl<S: Stopwatch> Tuner<'_, S> {
         let mut visit = |size, effort: &Effort| {
             let without = Contender::ladder(&names[0], &values.with(*place, None));
             let with = Contender { threaded, ..Contender::ladder(&names[1], &values.with(*place, Some(size))) };
-            self.stopwatch.visit(place.0, size, &[without, with], effort)
+            self.visit(Spot::equal(place.0, size), &[without, with], effort)
         };
         let mut budget = Budget::new(time, 4.0);
         search.scan(budget.take(3.0), &mut visit)?;
-        search.refine(budget.take(1.0), &mut visit)?;
+        search.refine(budget.left(), &mut visit)?;
         self.values = self.values.with(*place, outcome(search, self.rung(*place).start).value);
         Ok(())
     }
@@ -119,10 +123,19 @@ impl<S: Stopwatch> Tuner<'_, S> {
 
 /// The search's threshold. A search that was cut short must not switch off a rung that it never reached.
 fn outcome(search: &Search, start: Option<usize>) -> Threshold {
-    let threshold = search.threshold();
+    let mut threshold = search.threshold();
+    doubt_if_wide(&mut threshold);
     let reached = threshold.zone.map(|[low, _]| low).or(threshold.searched.map(|[_, high]| high)).unwrap_or(0);
     let cut_short = threshold.status == Status::Uncertain && threshold.value.is_none();
     if cut_short && start.is_some_and(|start| start >= reached) { unmeasured(threshold, start) } else { threshold }
+}
+
+pub(super) fn doubt_if_wide(threshold: &mut Threshold) {
+    let is_wide = threshold.zone.is_some_and(|[low, high]| high > WIDEST_ZONE.saturating_mul(low));
+    if is_wide && threshold.status == Status::Measured {
+        threshold.status = Status::Uncertain;
+        threshold.notes.push(format!("The zone spans more than a factor of {WIDEST_ZONE}."));
+    }
 }
 
 /// Puts the starting `value` in place of what a search found.

@@ -54,7 +54,7 @@ pub fn search<R: Rig>(rig: &mut R, domains: &[Domain], budget: Option<f64>, room
     }
     let (race, benchmarks) = (conclusion.race.as_ref(), 0..contest.record.benchmarks());
     let alone = Vec::from_iter(benchmarks.clone().map(|it| contest.record.costs(contest.best, Some(it))));
-    let gain = |race: &Race, measure| race.record.ratio(0, race.candidate, measure, 0.025);
+    let gain = |race: &Race, measure| race.record.published(0, race.candidate, measure);
     let describe = |parameter| contest.describe(parameter, &alone, conclusion.doubtful.contains(&parameter));
     let versions = contest.versions.iter();
     Ok(Findings {

@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use super::terms::Times;
-use crate::gate::estimate::{ByLayout, typical};
+use crate::gate::estimate::{ByLayout, typical, typical_despite_drift};
 use crate::result::Ratio;
 use crate::stats::{mean, median};
 
@@ -66,6 +66,12 @@ impl Record {
     pub fn ratio(&self, version: usize, other: usize, measure: Measure, tail: f64) -> Ratio {
         let reading = |trial: &Trial| Some(vec![trial.log_of(version, measure)? - trial.log_of(other, measure)?]);
         typical(&ByLayout::from_iter(self.0.iter().filter_map(reading).enumerate()), tail)
+    }
+
+    /// That ratio with the interval that is published.
+    pub fn published(&self, version: usize, other: usize, measure: Measure) -> Ratio {
+        let vote = |trial: &Trial| Some(trial.log_of(version, measure)? - trial.log_of(other, measure)?);
+        typical_despite_drift(&Vec::from_iter(self.0.iter().filter_map(vote)))
     }
 
     /// The cost of each version that has been timed, over that of `anchor`.

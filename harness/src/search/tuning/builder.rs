@@ -193,6 +193,6 @@ impl<'a, I, O: PartialEq> Tuning<'a, I, O> {
         });
         let algorithms = names.iter().map(|&name| Algorithm { name: name.clone(), minimum, splits: false }).collect();
         let (op, validated) = (self.name.clone(), self.sizes.clone());
-        Ok(Ladder { op, algorithms, rungs: rungs.collect(), largest, validated, cheap: 0 })
+        Ok(Ladder { op, algorithms, rungs: rungs.collect(), planes: Vec::new(), largest, validated, cheap: 0 })
     }
 }

@@ -5,7 +5,7 @@ use std::hint::black_box;
 
 use fastrand::Rng;
 
-use crate::search::ladder::{Contender, Stopwatch};
+use crate::search::ladder::{Contender, Spot, Stopwatch};
 use crate::{Effort, Error, Harness, Memory, Region, Subject, Visit};
 
 /// What one unit of size is taken to occupy, when the input's memory is not named.
@@ -74,8 +74,8 @@ impl<I, O: PartialEq> Stopwatch for Timing<'_, '_, I, O> {
     type Error = Error;
 
     /// The inputs are fresh, and each contender is checked on each of them first.
-    fn visit(&mut self, _: usize, size: usize, contenders: &[Contender], effort: &Effort) -> Result<Visit, Error> {
-        let Timing { closures, harness, random } = self;
+    fn visit(&mut self, spot: Spot, contenders: &[Contender], effort: &Effort) -> Result<Visit, Error> {
+        let (Timing { closures, harness, random }, size) = (self, spot.shape.short);
         let mut inputs = vec![(closures.generate)(size, random.u64(..))];
         let (borrowed, regions) = closures.heap(&inputs);
         let named: usize = borrowed.iter().map(|it| it.0).chain(regions).map(|region| region.bytes).sum();

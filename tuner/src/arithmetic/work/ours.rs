@@ -1,6 +1,7 @@
 //! limblab's own binary arithmetic.
 
 use anyhow::{Result, bail};
+use limblab::tuning::{Rehearsal, Step};
 use limblab::{Division, Ladder, Multiplier};
 use limblab_limbs::{Limb, Scratch};
 use limblab_parallel::Blocks;
@@ -14,10 +15,10 @@ use crate::arithmetic::shape::Shape;
 pub fn tuned(problem: &Problem, ladder: Ladder) -> Result<Work<'_>> {
     let (cpu, Shape { an: n, bn }) = (ladder.cpu(), problem.shape);
     match problem.op {
-        Mul | Sqr => problem.multiply(ladder),
+        Mul | Sqr => multiply(problem, ladder, None),
         Div => {
-            // Its time includes finding the working memory, as GMP's does. A want of that is an error here, not a panic.
-            Scratch::new(limblab_divide::div_rem_scratch(&ladder, n, bn) + problem.output_limbs())?;
+            // Its time includes finding the working memory, as GMP's does.
+            reserve(limblab_divide::div_rem_scratch(&ladder, n, bn) + problem.output_limbs())?;
             problem.on_limbs(0, move |answer, x, _| {
                 let (q, r) = answer.split_at_mut(answer.len() - x.b.len());
                 ladder.div_rem(q, r, x.a, x.b).expect("the lengths agree, and the memory was there");
@@ -36,12 +37,34 @@ pub fn tuned(problem: &Problem, ladder: Ladder) -> Result<Work<'_>> {
     }
 }
 
-/// One level of a division over the ladder.
+/// The call of `limblab_mul` or `limblab_sqr`, if `ladder` were the global one and chose `top`.
+///
+/// Its time includes the checks of its arguments and finding the working memory.
+pub fn multiply(problem: &Problem, ladder: Ladder, top: Option<Step>) -> Result<Work<'_>> {
+    let Shape { an, bn } = problem.shape;
+    let level = if let Some(Step::Level(algorithm)) = top { Some(ladder.one_level(algorithm)) } else { None };
+    let by = level.as_ref().map_or(&ladder as &dyn Multiplier, |level| level);
+    reserve(if problem.op == Sqr { by.sqr_scratch(an) } else { by.mul_scratch(an, bn) } + problem.output_limbs())?;
+    // A call that fails leaves the output as it was, which the check of the answer sees.
+    let call = Rehearsal::new(ladder, top, an, bn);
+    if problem.op == Sqr {
+        problem.on_limbs(0, move |r, x, _| _ = call.sqr(r, x.a))
+    } else {
+        problem.on_limbs(0, move |r, x, _| _ = call.mul(r, x.a, x.b))
+    }
+}
+
+/// Makes a want of much memory an error now, and not a failure in the middle of the timing.
+fn reserve(limbs: usize) -> Result<()> {
+    Ok(Scratch::new(if limbs > 1 << 20 { limbs } else { 0 }).map(drop)?)
+}
+
+/// One level of a division over the ladder, called as the ladder is.
 pub fn divide(problem: &Problem, ladder: Ladder, division: Division) -> Result<Work<'_>> {
-    let divider = ladder.divider(division);
-    problem.on_limbs(divider.div_rem_scratch(problem.shape.an, problem.shape.bn), move |answer, x, scratch| {
+    reserve(ladder.divider(division).div_rem_scratch(problem.shape.an, problem.shape.bn) + problem.output_limbs())?;
+    problem.on_limbs(0, move |answer, x, _| {
         let (q, r) = answer.split_at_mut(answer.len() - x.b.len());
-        divider.div_rem(q, r, x.a, x.b, scratch);
+        ladder.div_rem_by(division, q, r, x.a, x.b).expect("the lengths agree, and the memory was there");
     })
 }
 

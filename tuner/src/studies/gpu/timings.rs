@@ -2,7 +2,7 @@
 
 use limblab_harness::result::study::{Axis, HeatMap, Plot, Section, Series, Study, Verdict};
 use limblab_harness::result::{Ratio, Status};
-use limblab_harness::{Samples, stats};
+use limblab_harness::{Samples, Visit, stats};
 use limblab_ptx::bench::{MAX_BYTES, Times};
 use limblab_ptx::{Grid, Op, Spec};
 
@@ -77,7 +77,10 @@ impl Map {
 }
 
 fn ratio(times: &Times) -> Option<Ratio> {
-    times.iter().all(|times| !times.is_empty()).then(|| stats::paired_ratio(&times[1], &times[0]))
+    times
+        .iter()
+        .all(|times| !times.is_empty())
+        .then(|| Visit::new([("", times[0].clone()), ("", times[1].clone())]).ratio(1, 0))
 }
 
 fn numbers(grid: Grid) -> f64 {

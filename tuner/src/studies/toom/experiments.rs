@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use limblab::{Algorithm, Op, Profile, Threshold};
 use limblab_harness::result::Cache;
-use limblab_harness::search::ladder::{Contender, Stopwatch};
+use limblab_harness::search::ladder::{Contender, Spot, Stopwatch};
 use limblab_harness::{Effort, Samples, sizes};
 
 use super::published;
@@ -149,7 +149,8 @@ fn sweep(
         for _ in 0..visits {
             // The clock on the wall, which also counts the checks and what other processes take.
             let started = Instant::now();
-            let visit = Machine::new(&mut lab.harness, lab.cpu, 1)?.visit(PRODUCTS, size, methods, &effort)?;
+            let visit =
+                Machine::new(&mut lab.harness, lab.cpu, 1)?.visit(Spot::equal(PRODUCTS, size), methods, &effort)?;
             let rounds = visit.times.first().map_or(0, Vec::len).max(ROUNDS);
             // Two rounds' worth goes on checking each method and on finding how many calls fill a sample.
             last = Some((size, started.elapsed().as_secs_f64() * (ROUNDS + 2) as f64 / (rounds + 2) as f64));
