@@ -23,12 +23,12 @@ pub fn release_memory() {
     let _ = KEPT.try_with(|kept| kept.set(Scratch::empty()));
 }
 
-/// Shows `look` the memory that the calling thread has kept, so that a cold run can evict it.
-pub fn kept_memory<T>(look: impl FnOnce(&[Limb]) -> T) -> T {
+/// The memory that the calling thread has kept, so that a cold run can evict it. It lasts until the thread's next call.
+pub fn kept_memory() -> *const [Limb] {
     let scratch = KEPT.replace(Scratch::empty());
-    let seen = look(&scratch);
+    let limbs = std::ptr::from_ref(&scratch[..]);
     KEPT.set(scratch);
-    seen
+    limbs
 }
 
 /// Runs `work` on `limbs` limbs of scratch.

@@ -16,7 +16,7 @@ use crate::votes::{Estimate, Z};
 const TIE: f64 = 0.01;
 /// That holds over a stretch of up to this length on the logarithmic axis. Over a longer one, small losses add up.
 const TIE_STRETCH: f64 = 0.5;
-/// The standard errors by which one side must lead at an end of the range. More than [`Z`], since the stretch that is
+/// The standard errors by which one side must lead at an end of the range, or on one of many stretches. More than [`Z`], since the stretch that is
 /// tested was picked for its lead.
 const Z_PICKED: f64 = 3.0;
 
@@ -51,9 +51,16 @@ pub(crate) fn fit(readings: &[Reading]) -> Threshold {
     let best = curve.best_split(0.0);
     let (below, above) = (curve.between(0, best), curve.between(best, count));
 
-    let in_zone = |split: &usize| {
-        let moved = curve.between(best.min(*split), best.max(*split));
-        moved.gain.abs() <= TIE * moved.weight.min(TIE_STRETCH) + Z * moved.error()
+    let in_zone = |&split: &usize| {
+        let loses_to = |other: usize, errors: f64| {
+            let moved = curve.between(other.min(split), other.max(split));
+            let loss = if other < split { moved.gain } else { -moved.gain };
+            loss > TIE * moved.weight.min(TIE_STRETCH) + errors * moved.error()
+        };
+        // Noise near the best split must not hide that a far one loses to its own neighbours.
+        let steps = (1..usize::BITS).map(|power| 1 << power).take_while(|&step| step < split.abs_diff(best));
+        let mut nearer = steps.map(|step| if split < best { split + step } else { split - step });
+        !loses_to(best, Z) && !nearer.any(|other| loses_to(other, Z_PICKED))
     };
     let first = (0..best).find(in_zone).unwrap_or(best);
     let last = (best..=count).rfind(in_zone).unwrap_or(best);

@@ -8,7 +8,7 @@ use std::hint::black_box;
 
 use anyhow::{Result, ensure};
 use limblab_harness::result::Cache;
-use limblab_harness::{Error, Memory, Region};
+use limblab_harness::{Error, Memory};
 use limblab_limbs::{Limb, Multiplier, Scratch};
 
 use super::operation::Operation;
@@ -117,11 +117,10 @@ impl limblab_harness::Subject for Job<'_> {
     }
 
     fn evict(&self) -> Vec<Memory<'_>> {
-        self.kernel.memory().into_iter().flatten().chain([Memory::of(self.problem.limbs())]).collect()
-    }
-
-    fn memory(&self) -> Vec<Region> {
-        vec![limblab::tuning::kept_memory(Region::of)]
+        // SAFETY: only a call into the library on this thread frees that memory, and `run` cannot be called, on this
+        // job or another, before the harness has evicted the list and dropped it.
+        let kept = unsafe { &*limblab::tuning::kept_memory() };
+        self.kernel.memory().into_iter().flatten().chain([self.problem.limbs(), kept].map(Memory::of)).collect()
     }
 
     fn cache(&self) -> Option<Cache> {

@@ -11,8 +11,8 @@ use crate::search::plane::PlaneSearch;
 /// Many brief visits show a border better than a few exact ones.
 const VISIT: Duration = Duration::from_micros(300);
 const ROUNDS: [usize; 2] = [3, 7];
-/// No call may take more than this share of the time for all the plans.
-const LONGEST: f64 = 1.0 / 6000.0;
+/// No call may take more than this share of a plane's time, or twice that on a line. A scan then takes about a quarter.
+const LONGEST: f64 = 1.0 / 1500.0;
 /// The cells on a side that share one choice in a plan that is not the last.
 const ROUGH: usize = 4;
 
@@ -25,12 +25,13 @@ pub(super) struct Planning {
 }
 
 impl<S: Stopwatch> Tuner<'_, S> {
-    /// Sets up a search of each plane. All of them together will have `time`.
+    /// Sets up a search of each plane. Each will have `time` for each unit of its weight.
     pub(super) fn begin_plans(&mut self, time: Duration) {
         for (ladder, it) in self.ladders.iter().enumerate() {
             for (place, plane) in it.planes.iter().enumerate() {
                 let algorithms = it.algorithms.iter().map(|it| (it.name.clone(), it.minimum)).collect();
-                let longest_ns = LONGEST * time.as_nanos() as f64;
+                let longest_ns =
+                    LONGEST * plane.weight * time.as_nanos() as f64 * if plane.widest == 1 { 2.0 } else { 1.0 };
                 let search = PlaneSearch::new(plane.clone(), algorithms, longest_ns, self.rng.u64(..));
                 let (op, shapes, widest) = (it.op.clone(), plane.shapes.clone(), plane.widest);
                 let plan = Plan { op, shapes, widest, ..Plan::default() };
@@ -47,6 +48,7 @@ impl<S: Stopwatch> Tuner<'_, S> {
             (self.progress)(&format!("planning {}, {} lengths", plan.op, plan.shapes));
             self.advance_plan(index, &Budget::new(budget.take(search.plane().weight), 1.0))?;
             self.adopt(index, if is_last { 1 } else { ROUGH })?;
+            self.plannings[index].search.end_turn();
         }
         Ok(())
     }
@@ -55,8 +57,10 @@ impl<S: Stopwatch> Tuner<'_, S> {
         let (ladder, plane, mut adopted) = (self.plannings[index].ladder, self.plannings[index].plane, 0);
         let limit = self.crowding_limit();
         self.plannings[index].search.set_limit(limit);
+        // After the first turn, a slow scan leaves half of the time to the small shapes that it has passed.
+        let kept = if self.plannings[index].search.visits() == 0 { Duration::ZERO } else { time.left() / 2 };
         while !time.left().is_zero() {
-            let Some(mut probe) = self.plannings[index].search.next() else { break };
+            let Some(mut probe) = self.plannings[index].search.next(time.left() > kept) else { break };
             // An algorithm's parts follow the plan, so the scan hands that on as it goes up.
             if self.plannings[index].search.is_scanning() && probe.shape.short > adopted + adopted / 2 {
                 adopted = probe.shape.short;

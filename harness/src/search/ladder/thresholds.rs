@@ -29,7 +29,7 @@ impl<S: Stopwatch> Tuner<'_, S> {
         let weight: f64 = places.iter().map(|&place| self.rung(place).weight).sum();
         let of_planes: f64 = self.ladders.iter().flat_map(|it| &it.planes).map(|plane| plane.weight).sum();
         let (mut stages, passes) = (Budget::new(time, weight + of_planes), if self.quick { 2 } else { 7 });
-        self.begin_plans(time.mul_f64(of_planes / (weight + of_planes).max(1.0)));
+        self.begin_plans(time.div_f64((weight + of_planes).max(1.0)));
 
         let (mut budget, mut searches) = (Budget::new(stages.take(weight / 4.0), weight), Vec::new());
         for place in places {

@@ -13,15 +13,19 @@ const RINGS: isize = 64;
 /// How far a difference of losses strays within one cell, and at least how far it wanders in one doubling.
 const IN_CELL: f32 = 0.012;
 const WANDER: f32 = 0.06;
-/// The error of a reading that was taken beside a neighbour, and how far away a reading is that is worth as much.
-const CROWDED_ERROR: f32 = 0.12;
-const CROWDED_DISTANCE: f32 = 0.4;
+/// How far off a reading may be that was taken beside a neighbour, and one that was taken over the first, rough plans.
+const CROWDED_BIAS: f32 = 0.12;
+const EARLY_BIAS: f32 = 0.05;
+/// A reading counts as further away by this many doublings for each unit of its bias.
+const BIAS_DISTANCE: f32 = 3.3;
 /// Losses count up to this. One neighbour beyond a cliff must not outvote all the others.
 const DECISIVE: f32 = 0.1;
 /// A smaller loss is not worth a reading.
 const NEGLIGIBLE: f32 = 0.005;
 
 pub(super) struct Reading {
+    /// How many came before it.
+    pub number: usize,
     pub cell: Cell,
     pub position: [f32; 2],
     /// Of each algorithm. One that was too far behind to be timed has the loss that was expected of it.
@@ -64,6 +68,8 @@ pub(super) struct Readings {
     buckets: Vec<Vec<Vec<usize>>>,
     /// A reading with more crowding than this had a neighbour.
     pub limit: f64,
+    /// How many readings are from the first turn, once that is over.
+    pub early: usize,
 }
 
 fn bucket(position: [f32; 2]) -> [usize; 2] {
@@ -90,7 +96,7 @@ impl Readings {
                     for &place in strip.get(y.wrapping_add_signed(dy)).into_iter().flatten() {
                         let reading = &self.all[place];
                         let [a, b] = [0, 1].map(|axis| reading.position[axis] - position[axis]);
-                        let handicap = if reading.crowding > self.limit { CROWDED_DISTANCE } else { 0.0 };
+                        let handicap = BIAS_DISTANCE * self.bias(reading);
                         match reading.cell == cell {
                             true => own.push(reading),
                             false => near.push(((a * a + b * b).sqrt() + handicap, reading)),
@@ -145,25 +151,34 @@ impl Readings {
         let trust = precision / (precision + roughness.iter().copied().fold(0.0, f32::max).recip());
         let losses = Vec::from_iter((0..count).map(|it| expected[it] + trust * (found[it] - expected[it])));
 
-        let chosen = leader(&losses);
+        let seen = || own.iter().copied().chain(near.iter().map(|it| it.1));
+        let least = (0..count).map(|algorithm| seen().map(|it| it.losses[algorithm]).fold(f32::MAX, f32::min));
+        let (least, chosen) = (Vec::from_iter(least), leader(&losses));
+        // Readings that share a bias agree with each other, so their scatter does not show it.
+        let bias = seen().take(own.len() + 1).map(|it| self.bias(it)).fold(f32::MAX, f32::min);
         let doubts = (0..count).filter(|&rival| rival != chosen).map(|rival| {
             let lag = |losses: &[f32]| losses[rival] - losses[chosen];
             // A reading that contradicts its neighbours is taken again.
             let surprise = if own.is_empty() { 0.0 } else { (lag(&found) - lag(&expected)) * trust / 3.0 };
             let unknown = (roughness[rival].max(roughness[chosen]).recip() + precision).recip();
-            let variance = unknown + (surprise / own.len().max(1) as f32).powi(2);
+            let variance = unknown + bias * bias + (surprise / own.len().max(1) as f32).powi(2);
             // About the mean square of a normal variable's excess over so many standard deviations.
-            let deviations = (lag(&losses) + NEGLIGIBLE) / variance.sqrt();
+            let deviations = (lag(&losses).max(least[rival]) + NEGLIGIBLE) / variance.sqrt();
             variance / 2.0 * (-deviations * (1.6 + 0.3 * deviations)).exp()
         });
-        let seen = || own.iter().copied().chain(near.iter().map(|it| it.1));
-        let least = (0..count).map(|algorithm| seen().map(|it| it.losses[algorithm]).fold(f32::MAX, f32::min));
-        let (least, doubt, margin) = (least.collect(), doubts.fold(0.0, f32::max), 0.04 + 0.5 * distance.sqrt());
+        let (doubt, margin) = (doubts.fold(0.0, f32::max), 0.04 + 0.5 * distance.sqrt());
         Some(Outlook { losses, least, margin, doubt, rate_ns: near[0].1.rate_ns })
     }
 
     fn variance(&self, reading: &Reading) -> f32 {
-        let crowded = if reading.crowding > self.limit { CROWDED_ERROR } else { 0.0 };
-        IN_CELL * IN_CELL + reading.error * reading.error + crowded * crowded
+        IN_CELL * IN_CELL + reading.error * reading.error + self.bias(reading).powi(2)
+    }
+
+    fn bias(&self, reading: &Reading) -> f32 {
+        match reading {
+            _ if reading.crowding > self.limit => CROWDED_BIAS,
+            _ if reading.number < self.early => EARLY_BIAS,
+            _ => 0.0,
+        }
     }
 }

@@ -45,9 +45,9 @@ impl PlaneSearch {
     pub fn new(plane: Plane, algorithms: Vec<(String, usize)>, longest_ns: f64, seed: u64) -> PlaneSearch {
         let (grid, mut rng, mut ahead) = (Grid::new(plane), Rng::with_seed(seed), Vec::new());
         let (lengths, steps) = (&grid.plane.lengths, (1.5 * (grid.plane.widest as f64).log2()).ceil().max(1.0));
-        for short in sizes::geometric(*lengths.start(), *lengths.end(), if grid.is_line() { 12 } else { 2 }) {
+        for short in sizes::geometric(*lengths.start(), *lengths.end(), if grid.is_line() { 6 } else { 2 }) {
             // A regular grid would meet a staircase at the same point of every step.
-            let stray = if grid.is_line() { 0.05 } else { 0.16 };
+            let stray = if grid.is_line() { 0.08 } else { 0.16 };
             let mut shape = |step: usize| {
                 let ratio = (grid.plane.widest as f64).powf((step as f64 + 0.2 + 0.6 * rng.f64()) / steps);
                 grid.shape(short as f64 * (1.0 + stray * (rng.f64() - 0.5)), ratio)
@@ -75,6 +75,13 @@ impl PlaneSearch {
         self.readings.limit = crowding;
     }
 
+    /// Says that a turn of all the searches is over. After the first, the plans that the parts follow change little.
+    pub fn end_turn(&mut self) {
+        if self.readings.early == 0 {
+            self.readings.early = self.visits();
+        }
+    }
+
     fn outlook(&self, shape: Shape) -> Option<Outlook> {
         let cell = self.grid.cell(shape);
         self.readings.outlook(cell, self.grid.position(cell))
@@ -89,7 +96,13 @@ impl PlaneSearch {
     }
 
     /// The next shape of the scan, and after the scan the one that is most in doubt, unless none is.
-    pub fn next(&mut self) -> Option<Probe> {
+    ///
+    /// Unless it `may_scan`, a shape in doubt comes first.
+    pub fn next(&mut self, may_scan: bool) -> Option<Probe> {
+        if may_scan { self.scan().or_else(|| self.refine()) } else { self.refine().or_else(|| self.scan()) }
+    }
+
+    fn scan(&mut self) -> Option<Probe> {
         while let Some(shape) = self.ahead.pop() {
             let Some(outlook) = self.outlook(shape) else {
                 return Some(Probe { shape, algorithms: self.able(shape).collect() });
@@ -100,6 +113,10 @@ impl PlaneSearch {
                 return Some(Probe { shape, algorithms: self.able(shape).filter(stays).collect() });
             }
         }
+        None
+    }
+
+    fn refine(&mut self) -> Option<Probe> {
         let (_, shape, outlook) = (0..TRIES).find_map(|_| self.most_in_doubt())?;
         let stays = |&it: &usize| it == outlook.leader() || outlook.least[it] < outlook.margin;
         Some(Probe { shape, algorithms: self.able(shape).filter(stays).collect() })
@@ -116,7 +133,8 @@ impl PlaneSearch {
         }));
         // A line has so few cells that it can afford to look at each one near a border.
         let settled = if self.grid.is_line() { SETTLED / 30.0 } else { SETTLED };
-        let weighed = shapes.into_iter().filter_map(|shape| {
+        let unscanned = self.ahead.last().map_or(usize::MAX, |shape| shape.short);
+        let weighed = shapes.into_iter().filter(|shape| shape.short < unscanned).filter_map(|shape| {
             let outlook = self.outlook(shape).filter(|outlook| outlook.doubt > settled)?;
             let time = Some(self.time_ns(shape, &outlook)).filter(|&time| time <= self.longest_ns)?;
             Some((f64::from(outlook.doubt) / (OVERHEAD_NS + CALLS * time), shape, outlook))
@@ -143,7 +161,15 @@ impl PlaneSearch {
         let error = errors.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).map_or(0.0, |(_, error)| error as f32 / 2.0);
         let (cell, rate_ns) = (self.grid.cell(shape), visit.min(best) / (shape.long + shape.short) as f64);
         let position = self.grid.position(cell);
-        self.readings.add(Reading { cell, position, losses, error, crowding: visit.crowding, rate_ns });
+        self.readings.add(Reading {
+            number: self.visits(),
+            cell,
+            position,
+            losses,
+            error,
+            crowding: visit.crowding,
+            rate_ns,
+        });
         self.shapes.push(shape);
     }
 

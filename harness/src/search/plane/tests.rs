@@ -38,7 +38,7 @@ fn search(widest: usize, visits: usize, crowded: f64, longest_ns: f64) -> (Plan,
     let (mut search, mut rng, mut timed) =
         (PlaneSearch::new(plane, algorithms, longest_ns, 1), Rng::with_seed(2), Vec::new());
     search.set_limit(1.2);
-    while let Some(probe) = search.next().filter(|_| timed.len() < visits) {
+    while let Some(probe) = search.next(true).filter(|_| timed.len() < visits) {
         let is_crowded = rng.f64() < crowded;
         let mut times = |&algorithm: &usize| {
             let time = cost(algorithm, probe.shape) * if is_crowded && algorithm == 2 { 0.75 } else { 1.0 };
