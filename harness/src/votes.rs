@@ -13,8 +13,11 @@ pub(crate) const NEIGHBOURS: usize = 4;
 const COMMON_SHIFT: f64 = 0.002;
 /// A visit may be off by this much with no sign of it in its samples.
 const UNSEEN_SHIFT: f64 = 0.02;
-/// A neighbour on the physical core moves a ratio by up to a third.
-const CROWDED_SHIFT: f64 = 0.29;
+/// How far a neighbour on the physical core is taken to move a ratio, until this many sizes have shown it.
+const CROWDED_SHIFT: f64 = 0.12;
+const SHOWN_BY: usize = 4;
+/// An interval reaches this many times that shift, since it is not the same at every size.
+const SHIFTS: f64 = 2.5;
 /// The error of a median over that of a mean, for three or more values.
 const OF_MEDIAN: f64 = 1.25;
 /// The standard errors in half of a 95% interval.
@@ -66,7 +69,7 @@ impl Estimate {
     /// From one visit, with nothing to show how visits differ. It may be off as a whole by as much as one sample.
     pub fn lone(vote: Vote) -> Estimate {
         let reach = if vote.pairs == 1 { 0.0 } else { vote.stray.max(vote.sampling).hypot(UNSEEN_SHIFT) };
-        Estimate::around(vote.value, reach, vote.sampling / Z, vote.pairs, vote.crowded)
+        Estimate::around(vote.value, reach, vote.sampling / Z, vote.pairs, vote.crowded.then_some(CROWDED_SHIFT))
     }
 
     /// From the votes at one place of `all`, which holds those of each size in order.
@@ -89,14 +92,27 @@ impl Estimate {
         let reach = (student(degrees) * variance.sqrt() * narrowing).max(sampling).hypot(COMMON_SHIFT);
         // The difference of two normal variables has a median magnitude of 0.954 standard deviations.
         let error = median(&steps) / 0.954 * narrowing;
-        Some(Estimate::around(median(&values), reach, error, own.iter().map(|vote| vote.pairs).sum(), first.crowded))
+        let (pairs, shift) = (own.iter().map(|vote| vote.pairs).sum(), first.crowded.then(|| crowded_shift(all)));
+        Some(Estimate::around(median(&values), reach, error, pairs, shift))
     }
 
-    fn around(value: f64, reach: f64, error: f64, pairs: usize, crowded: bool) -> Estimate {
-        let (reach, error) = if crowded { (reach.hypot(CROWDED_SHIFT), error.hypot(0.1)) } else { (reach, error) };
+    /// There is a `shift` if all the votes were taken beside a neighbour.
+    fn around(value: f64, reach: f64, error: f64, pairs: usize, shift: Option<f64>) -> Estimate {
+        let (crowded, shift) = (shift.is_some(), shift.unwrap_or(0.0));
+        let (reach, error) = (reach.hypot(SHIFTS * shift), error.hypot(shift));
         let ratio = Ratio::new(value.exp(), (value - reach).exp(), (value + reach).exp());
         Estimate { ratio, error, pairs, crowded }
     }
+}
+
+/// The root mean square of what a neighbour did at the sizes that have votes both with one and without.
+fn crowded_shift(all: &[impl AsRef<[Vote]>]) -> f64 {
+    let of = |votes: &[Vote], crowded| {
+        median(&Vec::from_iter(votes.iter().filter(|it| it.crowded == crowded).map(|it| it.value)))
+    };
+    let shifts = all.iter().map(|votes| (of(votes.as_ref(), true) - of(votes.as_ref(), false)).powi(2));
+    let squares = Vec::from_iter(shifts.filter(|square| square.is_finite()));
+    if squares.len() < SHOWN_BY { CROWDED_SHIFT } else { stats::mean(&squares).sqrt() }
 }
 
 /// The votes that had the core to themselves, or else all.
