@@ -18,12 +18,13 @@ fn add_product(cpu: Cpu, r: &mut [Limb], a: &[Limb], b: &[Limb], by: &impl Fn(&m
     }
 }
 
-/// `r = a * b`, where `by` multiplies two blocks and neither operand is empty.
+/// `r = a * b`, where `by` multiplies two blocks and neither operand is empty. It wastes the least on a multiple of
+/// `grain` limbs.
 #[inline(never)]
-pub fn mul(r: &mut [Limb], a: &[Limb], b: &[Limb], by: impl Fn(&mut [Limb], &[Limb], &[Limb])) {
+pub fn mul(r: &mut [Limb], a: &[Limb], b: &[Limb], grain: usize, by: impl Fn(&mut [Limb], &[Limb], &[Limb])) {
     let cpu = Cpu::best();
     // Even pieces, since a short last one would not repay unpacking `b` again.
-    let piece = a.len().div_ceil(a.len().div_ceil(BLOCK));
+    let piece = a.len().div_ceil(a.len().div_ceil(BLOCK)).next_multiple_of(grain).min(BLOCK);
     let (b, b_rest) = b.split_at(b.len().min(BLOCK));
     let mut saved = [MaybeUninit::uninit(); BLOCK];
     by(&mut r[..piece + b.len()], &a[..piece], b);

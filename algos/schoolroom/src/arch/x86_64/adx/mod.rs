@@ -33,7 +33,7 @@ unsafe extern "sysv64" fn vector_mul(r: *mut Limb, a: *const Limb, an: usize, b:
     unsafe {
         match slices(r, a, an, b, bn) {
             (r, a, b) if a.len() <= BLOCK => fma::mul(r, a, b),
-            (r, a, b) => blocks::mul(r, a, b, |r, a, b| fma::mul(r, a, b)),
+            (r, a, b) => blocks::mul(r, a, b, 1, |r, a, b| fma::mul(r, a, b)),
         }
     }
     0

@@ -23,6 +23,8 @@ const SQR_TILE: usize = 6;
 const IFMA_SHORT: usize = 4;
 const IFMA_AREA: usize = 110;
 const IFMA_SQUARE: usize = 11;
+/// The limbs on a side of a whole tile.
+const GRAIN: usize = MUL_TILE * 13 / 2;
 const BLOCK_VECTORS: usize = vectors(BLOCK);
 
 // A lane sums a low and a high half, each below 2^52, for each digit of a block.
@@ -188,7 +190,7 @@ unsafe extern "sysv64" fn mul(r: *mut Limb, a: *const Limb, an: usize, b: *const
     unsafe {
         match slices(r, a, an, b, bn) {
             (r, a, b) if a.len() <= BLOCK => block_mul(r, a, b),
-            (r, a, b) => blocks::mul(r, a, b, |r, a, b| block_mul(r, a, b)),
+            (r, a, b) => blocks::mul(r, a, b, GRAIN, |r, a, b| block_mul(r, a, b)),
         }
     }
     0
