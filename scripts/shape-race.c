@@ -4,7 +4,7 @@
  *
  * The shorter operand has 16 to 2048 limbs, and the longer one up to 64 times as many, both evenly on a logarithmic axis.
  * A line of the output has the two lengths, and then twice the best rival and limblab_mul's time over that rival's:
- * over all the visits, and over those in which no other thread had the same physical core. This program shares no code
+ * over its first visits, and over those in which no other thread had the same physical core. This program shares no code
  * with the tuner.
  */
 #define _POSIX_C_SOURCE 200809L
@@ -15,7 +15,9 @@
 #include <string.h>
 #include <time.h>
 
-enum { SUBJECTS = 7, PASSES = 15, ROUNDS = 7, MOST_SHAPES = 10000, LEAST = 16, MOST = 2048, RATIO = 64 };
+enum { SUBJECTS = 7, ROUNDS = 7, MOST_SHAPES = 2000, LEAST = 16, MOST = 2048, RATIO = 64 };
+/* Every shape gets the first passes. It gets more, up to a limit, until enough of its visits have had no neighbour. */
+enum { FIRST_PASSES = 11, PASSES = 100, ENOUGH = 9 };
 static const double SAMPLE_NS = 30e3;
 /* A rival that takes this many times as long in its best sample of the first pass is not timed again. */
 static const double HOPELESS = 1.6;
@@ -30,6 +32,7 @@ static const char *const NAMES[SUBJECTS] = {"tuned", "schoolroom", "karatsuba", 
 
 typedef struct {
     size_t an, bn;
+    int visits;
     int dropped[SUBJECTS];
     double ratios[SUBJECTS][PASSES], crowding[PASSES];
 } Shape;
@@ -129,25 +132,37 @@ __attribute__((noinline)) static void visit(Shape *shape, int pass) {
 }
 
 /* Kernels work on the stack, so each pass has that at another place in a page too. */
-static void visit_deeper(Shape *shape, int pass) {
-    volatile char padding[1 + pass * 272];
+static void visit_deeper(Shape *shape) {
+    int pass = shape->visits++;
+    volatile char padding[1 + pass % 15 * 272];
     padding[0] = 0;
     visit(shape, pass + padding[0]);
 }
 
-/* Prints the best rival over the visits with at most this crowding, and the ladder's time over that rival's. */
-static void print_rival(const Shape *shape, double limit) {
+/* Prints the best rival over those of the first visits that had at most this crowding, and the ladder's time over that rival's. */
+static void print_rival(const Shape *shape, int visits, double limit) {
     const char *rival = "none";
     double worst = 0;
     for (int subject = 1; subject < SUBJECTS; subject++) {
         double ratios[PASSES];
         size_t count = 0;
-        for (int pass = 0; pass < PASSES; pass++) {
+        for (int pass = 0; pass < visits; pass++) {
             if (!shape->dropped[subject] && shape->crowding[pass] <= limit) ratios[count++] = shape->ratios[subject][pass];
         }
         if (count > 0 && median(ratios, count) > worst) worst = median(ratios, count), rival = NAMES[subject];
     }
     printf(" %s %.4f", rival, worst);
+}
+
+/* The crowding above which a visit had a neighbour. */
+static double crowding_limit(const Shape *shapes, long count) {
+    static double all[MOST_SHAPES * PASSES];
+    size_t known = 0;
+    for (const Shape *shape = shapes; shape < shapes + count; shape++) {
+        for (int pass = 0; pass < shape->visits; pass++) all[known++] = shape->crowding[pass];
+    }
+    qsort(all, known, sizeof *all, ascending);
+    return 1.15 * all[known / 20];
 }
 
 int main(int argc, char **argv) {
@@ -164,19 +179,22 @@ int main(int argc, char **argv) {
         shape->bn = (size_t)lround(LEAST * pow((double)MOST / LEAST, random_fraction()));
         shape->an = (size_t)lround((double)shape->bn * pow(RATIO, random_fraction()));
     }
+    double limit = INFINITY;
     for (int pass = 0; pass < PASSES; pass++) {
-        for (Shape *shape = shapes; shape < shapes + count; shape++) visit_deeper(shape, pass);
+        for (Shape *shape = shapes; shape < shapes + count; shape++) {
+            int alone = 0;
+            for (int earlier = 0; earlier < shape->visits; earlier++) alone += shape->crowding[earlier] <= limit;
+            if (pass < FIRST_PASSES || alone < ENOUGH) visit_deeper(shape);
+        }
+        limit = crowding_limit(shapes, count);
     }
-    static double all[MOST_SHAPES * PASSES];
-    for (long i = 0; i < count * PASSES; i++) all[i] = shapes[i / PASSES].crowding[i % PASSES];
-    qsort(all, (size_t)(count * PASSES), sizeof *all, ascending);
     for (const Shape *shape = shapes; shape < shapes + count; shape++) {
         double least = INFINITY;
-        for (int pass = 0; pass < PASSES; pass++) least = fmin(least, shape->crowding[pass]);
+        for (int pass = 0; pass < shape->visits; pass++) least = fmin(least, shape->crowding[pass]);
         printf("%zu %zu", shape->an, shape->bn);
-        print_rival(shape, INFINITY);
+        print_rival(shape, FIRST_PASSES, INFINITY);
         /* A shape that never had the core to itself counts with its best visit. */
-        print_rival(shape, fmax(least, 1.15 * all[count * PASSES / 20]));
+        print_rival(shape, shape->visits, fmax(least, limit));
         printf("\n");
     }
     return 0;

@@ -80,10 +80,11 @@ impl<S: Stopwatch> Tuner<'_, S> {
         let regrets = self.regrets();
         let Run { validation, warnings, .. } = &mut self.run;
         let validation = validation.get_or_insert_default();
-        // The choices are for a core that is alone. If it seldom was, all that there is must do.
-        let mostly_alone = 2 * regrets.iter().filter(|(_, crowded)| *crowded).count() <= regrets.len();
+        // The choices are for a core that is alone. If it hardly ever was, all that there is must do.
+        let alone = regrets.iter().filter(|(_, crowded)| !crowded).count();
+        let (mostly_alone, has_enough) = (2 * alone >= regrets.len(), 10 * alone >= regrets.len());
         for (regret, crowded) in regrets {
-            if crowded && mostly_alone { &mut validation.crowded } else { &mut validation.points }.push(regret);
+            if crowded && has_enough { &mut validation.crowded } else { &mut validation.points }.push(regret);
         }
         let all = Vec::from_iter(validation.points.iter().map(|point| point.regret));
         validation.max_regret = all.iter().copied().fold(0.0, f64::max);
