@@ -88,7 +88,9 @@ impl Estimate {
         }
         let variance = (squares / degrees as f64).max(self::squares(&values) / (count - 1.0).max(1.0));
         let narrowing = if own.len() > 2 { OF_MEDIAN } else { 1.0 } / count.sqrt();
-        let sampling = median(&Vec::from_iter(own.iter().map(|vote| vote.sampling))) / count.sqrt();
+        // One interrupted sample of three does not move a vote, though it makes that visit's own interval wild.
+        let samplings = near.iter().flat_map(|votes| counted(votes.as_ref())).map(|vote| vote.sampling);
+        let sampling = stats::quantile(&Vec::from_iter(samplings), 0.25) / count.sqrt();
         let reach = (student(degrees) * variance.sqrt() * narrowing).max(sampling).hypot(COMMON_SHIFT);
         // The difference of two normal variables has a median magnitude of 0.954 standard deviations.
         let error = median(&steps) / 0.954 * narrowing;
