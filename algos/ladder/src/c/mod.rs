@@ -4,6 +4,8 @@
 //!
 //! Each pointer that is not null covers the limbs that the header says, and nothing else writes them during the call.
 
+mod divide;
+
 use crate::step::Step;
 use crate::{Algorithm, Error, Ladder, Limb, MAX_LIMBS, Multiplier, Op, global, jump, memory, pool, rungs};
 use limblab_schoolroom::{Kernel, Schoolroom};
@@ -147,36 +149,6 @@ unsafe extern "C" fn limblab_sqr(r: *mut Limb, a: *const Limb, an: usize) -> c_i
     let kernel = jump::for_sqr(an).and_then(|entry| entry.kernel_if_usable(r, [(a, an)]));
     // SAFETY: as in `limblab_mul`.
     unsafe { kernel.map_or_else(|| general_sqr(r, a, an), |kernel| kernel(r, a, an, a, an)) }
-}
-
-#[unsafe(no_mangle)]
-unsafe extern "C" fn limblab_divrem(
-    q: *mut Limb,
-    r: *mut Limb,
-    a: *const Limb,
-    an: usize,
-    d: *const Limb,
-    dn: usize,
-) -> c_int {
-    if an > MAX_LIMBS || dn > MAX_LIMBS {
-        return Code::Size as c_int;
-    }
-    let qn = (an + 1).saturating_sub(dn);
-    guarded(|| {
-        let ladder = Ladder::global()?;
-        // SAFETY: see the module.
-        let (a, d) = unsafe { (input(a, an, r, dn)?, input(d, dn, r, dn)?) };
-        if d.last().is_none_or(|&top| top == 0) {
-            return Err(Code::Divisor);
-        }
-        let others = [(a.as_ptr(), an), (d.as_ptr(), dn), (r.cast_const(), dn)];
-        if qn != 0 && !q.is_null() && !others.iter().all(|&(other, len)| apart(q, qn, other, len)) {
-            return Err(Code::Overlap);
-        }
-        // SAFETY: see the module. Each output is apart from every other argument.
-        let (q, r) = unsafe { (output(q, qn)?, output(r, dn)?) };
-        Ok(ladder.div_rem(q, r, a, d)?)
-    })
 }
 
 #[unsafe(no_mangle)]
