@@ -15,7 +15,7 @@
 #include <string.h>
 #include <time.h>
 
-enum { SUBJECTS = 7, ROUNDS = 7, MOST_SHAPES = 2000, LEAST = 16, MOST = 2048, RATIO = 64 };
+enum { SUBJECTS = 8, ROUNDS = 7, MOST_SHAPES = 2000, LEAST = 16, MOST = 2048, RATIO = 64 };
 /* Every shape gets the first passes. It gets more, up to a limit, until enough of its visits have had no neighbour. */
 enum { FIRST_PASSES = 11, PASSES = 100, ENOUGH = 9 };
 static const double SAMPLE_NS = 30e3;
@@ -26,9 +26,9 @@ static const uint64_t PRIME = 0xffffffffffffffc5;
 typedef int Multiply(uint64_t *, const uint64_t *, size_t, const uint64_t *, size_t);
 static Multiply *const FUNCTIONS[SUBJECTS] = {
     limblab_mul,        limblab_mul_schoolroom, limblab_mul_karatsuba, limblab_mul_tc4,
-    limblab_mul_zuras4, limblab_mul_tc8,        limblab_mul_ntt,
+    limblab_mul_zuras4, limblab_mul_tc8,        limblab_mul_fft,       limblab_mul_ntt,
 };
-static const char *const NAMES[SUBJECTS] = {"tuned", "schoolroom", "karatsuba", "tc4", "zuras4", "tc8", "ntt"};
+static const char *const NAMES[SUBJECTS] = {"tuned", "schoolroom", "karatsuba", "tc4", "zuras4", "tc8", "fft", "ntt"};
 
 typedef struct {
     size_t an, bn;

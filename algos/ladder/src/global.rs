@@ -30,6 +30,8 @@ pub(crate) fn if_ready() -> Option<&'static Ladder> {
 
 #[cold]
 fn from_environment() -> Result<Ladder, Error> {
+    // A profile has numbers with fractions, and parsing those would raise the caller's flags.
+    let _rounding = limblab_limbs::DefaultRounding::for_any_flag();
     let variable = |name| env::var_os(name).filter(|value| !value.is_empty());
     let cpu = match variable("LIMBLAB_BACKEND") {
         Some(name) => Cpu::new(name.to_string_lossy().parse()?)?,

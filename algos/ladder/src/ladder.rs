@@ -3,7 +3,7 @@
 //! # Scratch
 //!
 //! The scratch is found by the same recursion as the product, with the same choices, so it is enough for any plan.
-//! On one thread it is at most `8 (an + bn)`, by induction. The schoolroom takes none, and the NTT keeps that bound.
+//! On one thread it is at most `8 (an + bn)`, by induction. The schoolroom takes none, and both transforms keep that bound.
 //! The others hold some of their own while a part runs:
 //!
 //! - Karatsuba holds `2k`, and a part has at most `2k` limbs. That is `18k` in all, and `an + bn >= 3k`.

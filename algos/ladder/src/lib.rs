@@ -62,4 +62,7 @@ pub mod tuning {
     pub use crate::plan::{OwnedRow, Shapes, choices};
     pub use crate::rehearsal::Rehearsal;
     pub use crate::step::Step;
+
+    /// The longest operands of equal length on which the ladder runs the FFT.
+    pub const FFT_REACH: usize = limblab_fft::Fft::MAX_SIZE;
 }

@@ -14,7 +14,7 @@ const MAX_BYTES: u64 = 64 << 20;
 
 impl Profile {
     /// Reads the thresholds and plans of a result file. A threshold that is missing keeps the built-in value of
-    /// `backend`, and null switches its rung off.
+    /// `backend`, and null switches its rung off. But where the file has `NTTSTART`, a missing `FFTSTART` is off.
     ///
     /// An operation of which the file has a threshold gets no built-in plan, and gets the file's own only if that was
     /// made with the same thresholds. Each distinct plan, of some tens of kilobytes, is kept until the process ends.
@@ -91,6 +91,13 @@ fn thresholds(result: &Value, backend: Backend) -> Result<Profile, String> {
             };
             profile = profile.with(op, threshold, value).map_err(|error| error.to_string())?;
             known += 1;
+        }
+        // Such a file may be older than the FFT, and says itself what runs below the NTT.
+        if op != Op::Div
+            && field(of_op, Threshold::Ntt.name()).is_some()
+            && field(of_op, Threshold::Fft.name()).is_none()
+        {
+            profile = profile.with(op, Threshold::Fft, None).map_err(|error| error.to_string())?;
         }
     }
     if known == 0 && entries.values().any(|of_op| of_op.as_object().is_none_or(|of_op| !of_op.is_empty())) {

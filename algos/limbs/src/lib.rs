@@ -23,7 +23,6 @@ mod passes;
 mod scratch;
 
 #[doc(hidden)]
-#[allow(unused_imports, reason = "only some architectures have items for other crates")]
 pub use arch::*;
 pub use backend::Backend;
 pub use cpu::{BackendError, Cpu};

@@ -18,9 +18,9 @@ impl Colour {
     pub(crate) const MUTED: Self = Self(0x59636E, 0x9DA7B3);
     pub(super) const ZONE: Self = Self(0xFBEBB5, 0x4A3F1C);
 
-    /// Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness. The last three
+    /// Okabe and Ito's palette, which stays distinct under the common kinds of colour blindness. The last four
     /// differ from the rest in lightness.
-    const SERIES: [Self; 10] = [
+    const SERIES: [Self; 11] = [
         Self(0x0072B2, 0x3D9BE0),
         Self(0xD55E00, 0xF0762B),
         Self(0x009E73, 0x1FB88C),
@@ -31,6 +31,7 @@ impl Colour {
         Self(0x4B2991, 0x9775E8),
         Self(0x7A4A12, 0xB9834A),
         Self(0xA9C94A, 0xCFE88A),
+        Self(0x8E0F3C, 0xFF5C8A),
     ];
 
     /// The colour of the series with this number.

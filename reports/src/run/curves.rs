@@ -35,9 +35,10 @@ pub(super) fn styles<'a>(names: impl Iterator<Item = &'a str>) -> Vec<usize> {
         "newton" => Some(7),
         "divide-and-conquer" => Some(8),
         "schoolbook" => Some(9),
+        "fft" => Some(10),
         _ => None,
     };
-    let mut taken = [false; 10];
+    let mut taken = [false; 11];
     let claim = |name| usual(name).filter(|&style: &usize| !std::mem::replace(&mut taken[style], true));
     let fixed: Vec<_> = names.map(claim).collect();
     let mut free = (0..).filter(|&style| taken.get(style) != Some(&true));

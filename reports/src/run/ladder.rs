@@ -8,10 +8,11 @@ use super::curves;
 use crate::plot::Strip;
 
 /// limblab's thresholds, lowest first, and what each starts. A profile written by hand gives their names alone.
-const RUNGS: [(&str, &str); 7] = [
+const RUNGS: [(&str, &str); 8] = [
     ("KSTART", "karatsuba"),
     ("Z4START", "zuras4"),
     ("TC8START", "tc8"),
+    ("FFTSTART", "fft"),
     ("NTTSTART", "ntt"),
     ("PARSTART", "threads"),
     ("DCSTART", "divide-and-conquer"),

@@ -89,6 +89,7 @@ fn usual_sizes(ladder: &Ladder, op: Op, algorithm: Option<Algorithm>) -> Vec<usi
         Some(Algorithm::Karatsuba) => vec![64, 192],
         Some(Algorithm::Tc4 | Algorithm::Zuras4) => vec![512, 1024],
         Some(Algorithm::Tc8) => vec![1024, 4096],
+        Some(Algorithm::Fft) => vec![256, 4096],
         Some(_) => vec![4096, 16384],
         None => TUNED_SIZES.to_vec(),
     };
@@ -138,6 +139,6 @@ mod tests {
         let names =
             |size| cases.iter().filter(move |c| c.size == size && c.op == Operation::Mul).map(|c| c.name.as_str());
         assert!(names(2).eq(["schoolroom", "ntt", "tuned"]));
-        assert!(names(10_000).eq(["karatsuba", "tc4", "zuras4", "tc8", "ntt", "tuned"]));
+        assert!(names(10_000).eq(["karatsuba", "tc4", "zuras4", "tc8", "fft", "ntt", "tuned"]));
     }
 }

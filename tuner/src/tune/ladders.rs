@@ -29,7 +29,12 @@ impl Settings {
         self.budget < Duration::from_secs(12)
     }
 
-    /// The largest size that any stage times.
+    /// The largest size at which the NTT is raced against the FFT, which may keep its lead far beyond the other rungs.
+    fn largest_for_transforms(&self) -> usize {
+        if self.is_quick() { self.largest() } else { 1 << 17 }
+    }
+
+    /// The largest size that any other search or stage times.
     pub fn largest(&self) -> usize {
         match self.budget.as_secs() {
             0 => 1 << 12,
@@ -84,8 +89,9 @@ fn rung(op: Op, threshold: Threshold, settings: &Settings) -> Rung {
     // Larger sizes and finer angles need more of the time.
     let (searched, weight, replaces) = match threshold {
         Karatsuba | DivideAndConquer => (4..=1024, 0.6, None),
-        Tc8 => (16..=settings.largest(), 3.5, None),
-        Ntt => (16..=settings.largest(), 1.0, Some("toom ladder".into())),
+        Tc8 => (16..=settings.largest(), 2.5, None),
+        Fft => (16..=settings.largest(), 0.8, Some("toom ladder".into())),
+        Ntt => (16..=settings.largest_for_transforms(), 2.0, Some("lower rungs".into())),
         Parallel => (200..=settings.largest(), 2.0, Some("1 thread".into())),
         _ => (16..=settings.largest(), 1.3, None),
     };
@@ -95,7 +101,7 @@ fn rung(op: Op, threshold: Threshold, settings: &Settings) -> Rung {
         replaces,
         minimum: threshold.minimum(),
         searched: Some(searched).filter(|_| threshold != Parallel || settings.threads > 1),
-        // The NTT and threads owe nothing to the Toom rungs.
+        // The transforms and threads owe nothing to the Toom rungs.
         follows: matches!(threshold, Zuras4 | Tc8),
         weight,
         start: settings.start.profile().get(op, threshold),

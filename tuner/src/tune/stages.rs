@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use anyhow::Result;
-use limblab::{Algorithm, Op};
-use limblab_harness::result::{Kind, Purpose, Run};
+use limblab::{Algorithm, Op, Threshold, tuning::FFT_REACH};
+use limblab_harness::result::{Kind, Purpose, Run, Status};
 use limblab_harness::search::Budget;
 use limblab_harness::search::ladder::{Contender, Curves, LADDER, Place, Stopwatch, TURNS, Tuner, Values};
 use limblab_harness::{Cache, sizes};
@@ -23,6 +23,7 @@ where
     // Each stage takes its share of what the earlier ones left.
     let mut budget = Budget::new(settings.budget, 100.0);
     tuner.search(budget.take(if settings.plans { 68.0 } else { 56.0 }))?;
+    hand_over_to_the_ntt(&mut tuner);
     if settings.threads < 2 {
         tuner.run.warnings.push("PARSTART was not measured, because the tune had one thread.".into());
     }
@@ -32,6 +33,22 @@ where
         tuner.validate(budget.take(17.0))?;
     }
     Survey { tuner, settings }.run(budget.left())
+}
+
+/// Starts the NTT where the FFT ends, if the FFT led as far as they were raced. The ladder would otherwise fall back on
+/// the Toom rungs there, which the FFT has beaten.
+fn hand_over_to_the_ntt<S: Stopwatch>(tuner: &mut Tuner<S>) {
+    for (ladder, &op) in Op::ALL.iter().enumerate() {
+        let place = |threshold| Some((ladder, Threshold::of(op).iter().position(|&it| it == threshold)?));
+        let Some((fft, ntt)) = place(Threshold::Fft).zip(place(Threshold::Ntt)) else { continue };
+        if tuner.values.get(fft).is_some() && tuner.values.get(ntt).is_none() {
+            tuner.values = tuner.values.with(ntt, Some(FFT_REACH + 1));
+            tuner.edit(ntt, |threshold| {
+                (threshold.value, threshold.status) = (Some(FFT_REACH + 1), Status::Uncertain);
+                threshold.notes.push("The FFT led to the end of the search. The value is where the FFT ends.".into());
+            });
+        }
+    }
 }
 
 /// The peers that are there, each with its version and build.

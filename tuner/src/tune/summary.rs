@@ -38,6 +38,7 @@ fn threshold_row(crossover: &Crossover, conditions: &Conditions) -> String {
     let upper = crossover.sweep.series.iter().skip(1).flat_map(|series| &series.points);
     let time = upper.into_iter().find(|point| Some(point.size) == threshold.value).map(|point| point.median);
     let status = match (threshold.status, threshold.searched, threshold.superseded_by.as_deref()) {
+        (status, _, Some("FFTSTART")) => format!("{status}; the FFT takes over first"),
         (status, _, Some("NTTSTART")) => format!("{status}; the NTT takes over first"),
         (status, _, Some(higher)) => format!("{status}; {higher} comes first"),
         (status @ (Status::Never | Status::Uncertain), Some([_, end]), _) => format!("{status}; searched to {end}"),

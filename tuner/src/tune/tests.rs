@@ -19,14 +19,16 @@ const AMPLE: Duration = Duration::from_secs(11);
 /// Each algorithm costs its parts and a linear overhead.
 #[derive(Clone, Copy)]
 struct Model {
-    /// The factor of the transform's `n log n`.
+    /// The factor of the NTT's `n log n`.
     ntt: f64,
+    /// That of the FFT's, which the cache slows as it grows.
+    fft: f64,
     /// What it costs to wake a second thread.
     wake: f64,
     preempted: f64,
 }
 
-const USUAL: Model = Model { ntt: 36.0, wake: 20_000.0, preempted: 0.0 };
+const USUAL: Model = Model { ntt: 36.0, fft: 27.0, wake: 20_000.0, preempted: 0.0 };
 
 impl Model {
     fn cost(self, by: Implementation, profile: Profile, op: Op, size: usize) -> f64 {
@@ -47,6 +49,7 @@ impl Model {
             Multiply(Algorithm::Zuras4) => split(4, 7.0, 40.0),
             Multiply(Algorithm::Tc4) => split(4, 7.0, 60.0),
             Multiply(Algorithm::Tc8) => split(8, 15.0, 170.0),
+            Multiply(Algorithm::Fft) => self.fft * n * (2.0 * n).log2() * (1.0 + n / 15_000.0),
             Multiply(_) => self.ntt * n * (2.0 * n).log2(),
             Divide(Division::DivideAndConquer) => split(2, 2.0, 6.0) + 2.0 * ladder(Op::Mul, size.div_ceil(2)),
             Divide(_) => 2.2 * ladder(Op::Mul, size) + 50.0 * n,
@@ -160,12 +163,21 @@ fn a_rung_that_the_transform_hides_is_still_measured_within_the_toom_ladder() {
 #[test]
 fn what_never_pays_is_switched_off_and_one_thread_leaves_parstart_out() {
     let start = Profile::builtin(Cpu::best().backend());
-    let run = Model { ntt: 1e4, wake: 1e9, ..USUAL }.tune(&settings(start));
-    for threshold in [Threshold::Ntt, Threshold::Parallel] {
+    let run = Model { ntt: 1e4, fft: 1e4, wake: 1e9, ..USUAL }.tune(&settings(start));
+    for threshold in [Threshold::Fft, Threshold::Ntt, Threshold::Parallel] {
         let never = found(&run, mul(threshold));
         assert_eq!((never.status, never.value, never.searched.unwrap()[1]), (Status::Never, None, 1 << 14));
     }
     assert_eq!(USUAL.tune(&Settings { threads: 1, ..settings(start) }).threshold("mul", "PARSTART"), None);
+}
+
+#[test]
+fn the_ntt_starts_where_the_fft_ends_if_the_fft_led_throughout() {
+    let run = Model { ntt: 1e4, fft: 10.0, ..USUAL }.tune(&settings(Profile::OFF));
+    let ntt = found(&run, mul(Threshold::Ntt));
+    assert!(ntt.status == Status::Uncertain && ntt.notes.iter().any(|note| note.contains("where the FFT ends")));
+    let (ladder, start) = (Ladder::new(Cpu::best(), profile(&run)), ntt.value.unwrap());
+    assert_eq!([start - 1, start].map(|n| ladder.algorithm(Op::Mul, n)), [Algorithm::Fft, Algorithm::Ntt]);
 }
 
 #[test]

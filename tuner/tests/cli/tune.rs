@@ -46,7 +46,8 @@ fn with_no_command_it_tunes_and_writes_a_profile_and_a_report() {
     assert!(run.sweeps.iter().any(|sweep| sweep.purpose == Purpose::Caches && sweep.series.len() == 3));
     let page =
         out.join("report").join(format!("{}-{}-tune", conditions.cpu.slug(), conditions.backend.as_ref().unwrap()));
-    let products = ["mul", "sqr"].map(|op| ["KSTART", "Z4START", "TC8START", "NTTSTART"].map(|name| (op, name)));
+    let products =
+        ["mul", "sqr"].map(|op| ["KSTART", "Z4START", "TC8START", "FFTSTART", "NTTSTART"].map(|name| (op, name)));
     for (op, name) in products.into_iter().flatten().chain([("div", "DIVSTART")]) {
         assert!(run.threshold(op, name).is_some(), "{op} {name}");
         assert!(page.join(format!("{op}-{}-ratio.svg", name.to_lowercase())).is_file(), "{op} {name}");

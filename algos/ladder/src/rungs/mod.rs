@@ -17,6 +17,7 @@
 mod expand;
 
 use crate::names::Op::{self, Div};
+use limblab_fft::Fft;
 use limblab_karatsuba as karatsuba;
 use limblab_limbs::{Cpu, Limb, Multiplier};
 use limblab_ntt::Ntt;
@@ -59,6 +60,12 @@ expand::table! {
         threshold: "TC8START" = 2, span: 3,
         gives_way: Zuras4, |an, bn| !Tc8::fits(an, bn),
     }
+    /// Fourier transforms in floating point, with a proved bound on their errors.
+    Fft = 6 {
+        name: "fft", min_size: Fft::MIN_SIZE, exponent: 1.0, code: whole(fft),
+        threshold: "FFTSTART" = 7, span: 3,
+        gives_way: Karatsuba, |an, bn| !Fft::fits(an, bn),
+    }
     /// Number-theoretic transforms.
     Ntt = 5 {
         name: "ntt", min_size: 1, exponent: 1.0, code: whole(ntt),
@@ -73,6 +80,10 @@ expand::table! {
     DivideAndConquer = 5 { name: "DCSTART", span: 1, divides: true }
     /// `DIVSTART`: division by Newton's reciprocal.
     Newton = 6 { name: "DIVSTART", span: 1, divides: true }
+}
+
+fn fft(cpu: Cpu, threaded: bool) -> Fft {
+    if threaded { Fft::new(cpu).threaded() } else { Fft::new(cpu) }
 }
 
 pub(crate) fn ntt(cpu: Cpu, threaded: bool) -> Ntt {

@@ -66,6 +66,14 @@ fn the_callers_rounding_mode_neither_matters_nor_changes() {
 }
 
 #[test]
+fn the_callers_floating_point_flags_stay_as_they_were() {
+    on_every_back_end("flags");
+    // Reading a profile parses numbers with fractions.
+    let tune = concat!(env!("CARGO_MANIFEST_DIR"), "/../../tuner/tests/formats/1/tune-plans.json");
+    run(client("flags").env("LIMBLAB_PROFILE", tune));
+}
+
+#[test]
 fn null_overlapping_and_oversized_arguments_get_their_codes() {
     on_every_back_end("arguments");
 }

@@ -1,4 +1,5 @@
 /* A user of the C library. The first argument names what to try; the program exits 0 if all is as the header says. */
+#define _GNU_SOURCE
 #include <fenv.h>
 #include <limblab.h>
 #include <pthread.h>
@@ -35,6 +36,8 @@ static void *products(void *seed) {
             CHECK(!limblab_sqr(r, a, n) && is_product(r, a, n, a, n));
             CHECK(!limblab_mul(r, b, m, a, n) && is_product(r, a, n, b, m));
         }
+        CHECK(!limblab_mul_fft(r, b, m, a, n) && is_product(r, a, n, b, m));
+        CHECK(!limblab_mul_ntt(r, b, m, a, n) && is_product(r, a, n, b, m));
         CHECK(!limblab_mul_threads(r, a, n, a, n, 3) && is_product(r, a, n, a, n));
         CHECK(!limblab_mul_threads(r, a, n, b, m, 2) && is_product(r, a, n, b, m));
         uint64_t *rest = limbs(m, 0);
@@ -59,6 +62,19 @@ static void rounding(void) {
         volatile double one = 1, tiny = 1e-30;
         CHECK(modes[i] == FE_UPWARD ? one + tiny > one : one - tiny < one);
     }
+}
+
+static void flags(void) {
+    int before[] = {0, FE_DIVBYZERO, FE_INEXACT, FE_ALL_EXCEPT};
+    for (int i = 0; i < 4; i++) {
+        CHECK(!feclearexcept(FE_ALL_EXCEPT) && !feraiseexcept(before[i]));
+        products(NULL);
+        CHECK(fetestexcept(FE_ALL_EXCEPT) == before[i]);
+    }
+    /* Nor does anything trap, on a CPU that can. */
+    feclearexcept(FE_ALL_EXCEPT);
+    feenableexcept(FE_ALL_EXCEPT);
+    products(NULL);
 }
 
 static void arguments(void) {
@@ -119,6 +135,7 @@ int main(int count, char **words) {
 #define TRY(what) if (!strcmp(words[1], #what)) return what(), 0
     TRY(threads);
     TRY(rounding);
+    TRY(flags);
     TRY(arguments);
     TRY(memory);
     TRY(settings);

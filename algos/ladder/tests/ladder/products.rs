@@ -123,8 +123,9 @@ fn threads_give_the_same_products() {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap();
     pool.install(|| {
         let mut driver = Driver::new(6);
-        for (cpu, ntt) in cpus().into_iter().flat_map(|cpu| [(cpu, None), (cpu, Some(100))]) {
-            let thresholds = [(Threshold::Karatsuba, Some(8)), (Threshold::Parallel, Some(4)), (Threshold::Ntt, ntt)];
+        let tops = [(Threshold::Ntt, None), (Threshold::Ntt, Some(100)), (Threshold::Fft, Some(100))];
+        for (cpu, top) in cpus().into_iter().flat_map(|cpu| tops.map(|top| (cpu, top))) {
+            let thresholds = [(Threshold::Karatsuba, Some(8)), (Threshold::Parallel, Some(4)), top];
             for (an, bn) in [(0, 9), (4, 4), (5, 4), (33, 33), (99, 51), (100, 50), (700, 700), (5000, 120)] {
                 driver.shape(&ladder(cpu, thresholds).threaded(), an, bn, &USUAL);
             }
@@ -138,6 +139,13 @@ fn the_highest_rung_that_the_size_reaches_runs() {
     let ladder = ladder(Cpu::PORTABLE, rungs.map(|(threshold, value)| (threshold, Some(value))));
     let picks = [19, 20, 99, 100, 499, 500, 900].map(|n| ladder.algorithm(Op::Mul, n).name());
     assert_eq!(picks, ["schoolroom", "karatsuba", "karatsuba", "zuras4", "zuras4", "ntt", "ntt"]);
+}
+
+#[test]
+fn the_fft_gives_way_where_one_transform_cannot_hold_the_shorter_operand() {
+    let ladder = ladder(Cpu::PORTABLE, [(Threshold::Karatsuba, Some(20)), (Threshold::Fft, Some(50))]);
+    let shapes = [(49, 49), (50, 50), (1 << 26, 1 << 16), (1 << 17, 1 << 17), (1 << 18, 1 << 18)];
+    assert_eq!(shapes.map(|(an, bn)| ladder.step(an, bn).name()), ["karatsuba", "fft", "fft", "fft", "karatsuba"]);
 }
 
 #[test]
@@ -160,7 +168,7 @@ proptest! {
 
     #[test]
     fn any_profile_and_any_shape(
-        thresholds in [threshold(TOOM[0], 60), threshold(TOOM[1], 120), threshold(TOOM[2], 300), threshold(Threshold::Ntt, 900)],
+        thresholds in [threshold(TOOM[0], 60), threshold(TOOM[1], 120), threshold(TOOM[2], 300), threshold(Threshold::Fft, 600), threshold(Threshold::Ntt, 900)],
         an in 0..900usize,
         bn in 0..400usize,
         seed: u64,

@@ -15,7 +15,7 @@ fn load(bytes: impl AsRef<[u8]>) -> Result<(Profile, Option<String>), String> {
 #[test]
 fn a_missing_threshold_is_built_in_and_null_is_off_however_the_file_is_saved() {
     let expected = Profile::builtin(Backend::Portable).with(Op::Mul, Threshold::Karatsuba, Some(96)).unwrap();
-    let expected = expected.with(Op::Mul, Threshold::Ntt, None).unwrap();
+    let expected = expected.with(Op::Mul, Threshold::Ntt, None).unwrap().with(Op::Mul, Threshold::Fft, None).unwrap();
     let marked = format!("\u{feff}{CLEAN}");
     let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<_>>();
     let texts =
@@ -24,6 +24,16 @@ fn a_missing_threshold_is_built_in_and_null_is_off_however_the_file_is_saved() {
     for bytes in texts.map(String::into_bytes).into_iter().chain(wide) {
         assert_eq!(load(bytes), Ok((expected, None)));
     }
+}
+
+#[test]
+fn a_profile_from_before_the_fft_keeps_it_off() {
+    let fft = |text: &str| [Op::Mul, Op::Sqr].map(|op| load(text).unwrap().0.get(op, Threshold::Fft));
+    let builtin = [Op::Mul, Op::Sqr].map(|op| Profile::builtin(Backend::Portable).get(op, Threshold::Fft));
+    assert!(builtin.iter().all(Option::is_some));
+    assert_eq!(fft(CLEAN), [None, builtin[1]]);
+    assert_eq!(fft(&CLEAN.replace("NTTSTART", "Z4START")), builtin);
+    assert_eq!(fft(&CLEAN.replace("\"KSTART", "\"FFTSTART")), [Some(96), builtin[1]]);
 }
 
 #[test]

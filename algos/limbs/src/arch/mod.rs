@@ -1,6 +1,7 @@
 //! The linear passes of each instruction set, and how to tell that the CPU has it.
 //!
 //! `missing_feature` gives the first thing that a back end needs and this CPU lacks.
+//! `DefaultRounding` holds the floating-point mode that the exact kernels rest on.
 //! `select!(cpu, kernel(arguments), portable)` calls the back end's kernel of that name, or else evaluates `portable`.
 
 pub(crate) mod portable;
@@ -11,6 +12,9 @@ crate::by_arch! {
         pub use x86_64::*;
     }
     _ => {
+        mod fenv;
+        pub use fenv::DefaultRounding;
+
         pub(crate) fn missing_feature(backend: crate::Backend) -> Option<&'static str> {
             backend.architecture()
         }
@@ -23,5 +27,7 @@ crate::by_arch! {
 }
 
 // For rustfmt, which does not look into macros.
+#[cfg(false)]
+mod fenv;
 #[cfg(false)]
 mod x86_64;

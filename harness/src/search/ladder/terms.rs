@@ -254,7 +254,7 @@ impl<'a, S: Stopwatch> Tuner<'a, S> {
     }
 
     /// Changes a threshold in both of the places where the result holds it.
-    pub(super) fn edit(&mut self, place: Place, change: impl Fn(&mut Threshold)) {
+    pub fn edit(&mut self, place: Place, change: impl Fn(&mut Threshold)) {
         let (op, name) = self.key(place);
         let listed = self.run.thresholds.get_mut(&op).and_then(|of_op| of_op.get_mut(&name));
         let drawn = self.run.crossovers.iter_mut().filter(|it| it.sweep.op == op && it.name == name);
