@@ -1,4 +1,4 @@
-//! The worker that the `limblab.toml` files of the schoolroom, the NTT and the decimal numbers time.
+//! The worker that the `limblab.toml` files of the schoolroom, both transforms and the decimal numbers time.
 //!
 //! Its arguments are an algorithm, a back end, and the longer operand's length over the shorter one's. A ratio of 0
 //! asks for a square. The size of a request is the shorter length.
@@ -26,6 +26,8 @@ fn main() -> Result<(), Box<dyn Error>> {
         let long = (short as f64 * ratio) as usize;
         let (ns, checksum) = match algorithm.as_str() {
             "schoolroom" => binary(Schoolroom(cpu), short, long, calls),
+            #[cfg(feature = "fft")]
+            "fft" => binary(limblab_fft::Fft::new(cpu), short, long, calls),
             #[cfg(feature = "ntt")]
             "ntt" => binary(limblab_ntt::Ntt::new(cpu), short, long, calls),
             #[cfg(feature = "decimal")]

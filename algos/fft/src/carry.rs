@@ -10,7 +10,7 @@
 
 use std::ops::Range;
 
-use bytemuck::{bytes_of, cast_slice_mut};
+use bytemuck::cast_slice_mut;
 use limblab_limbs::Limb;
 
 use crate::digits::with_width;
@@ -100,7 +100,7 @@ impl<E: Engine> Packer<'_, E> {
         let mut tails = [[0; 64]; LANES];
         for step in steps {
             for (low, high) in half_block(step).iter().zip(half_block(length.blocks + step)) {
-                let mut words = [e.splat(0.0); LANES];
+                let mut words = [e.splat(0.0); 3];
                 for k in 0..2 {
                     let quarters = [e.load(low[k][0]), e.load(high[k][0]), e.load(low[k][1]), e.load(high[k][1])];
                     for (j, coefficient) in e.transpose(quarters).into_iter().enumerate() {
@@ -113,13 +113,15 @@ impl<E: Engine> Packer<'_, E> {
                         }
                     }
                 }
-                for (lane, words) in e.transpose(words).into_iter().enumerate() {
+                // What follows the digits does not matter, and a vector with no known lanes is stored whole.
+                let last = words[(8 * BITS - 1) / 64];
+                for (lane, words) in e.transpose([words[0], words[1], last, last]).into_iter().enumerate() {
                     let to = match at.checked_sub(direct[lane]) {
                         // SAFETY: `at` is a multiple of `BITS` below `direct`, so 32 bytes are left.
                         None => unsafe { out[lane].get_unchecked_mut(at..at + 32) },
                         Some(past) => &mut tails[lane][past.min(32)..][..32],
                     };
-                    to.copy_from_slice(bytes_of(&e.lanes(words).map(|word| word.to_bits().to_le())));
+                    e.store_bits(to.try_into().expect("it has 32 bytes"), words);
                 }
                 at += BITS;
             }

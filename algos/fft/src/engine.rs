@@ -42,6 +42,8 @@ pub(crate) trait Engine: Copy + Send + Sync {
     fn shl_bits(self, x: Self::Vector, count: usize) -> Self::Vector;
     /// The count is below 64.
     fn shr_bits(self, x: Self::Vector, count: usize) -> Self::Vector;
+    /// With the low byte of each lane first.
+    fn store_bits(self, to: &mut [u8; 32], x: Self::Vector);
 
     /// Digit `k` is the signed field of `BITS + 1` bits at bit `7 + k BITS`, halved and rounded up.
     fn digits<const BITS: usize>(self, window: &Window) -> [i32; 8];

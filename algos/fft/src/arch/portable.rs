@@ -62,6 +62,11 @@ impl Engine for Portable {
     }
 
     #[inline(always)]
+    fn store_bits(self, to: &mut [u8; 32], x: Lanes) {
+        *to = bytemuck::cast(x.map(|lane| lane.to_bits().to_le()));
+    }
+
+    #[inline(always)]
     fn digits<const BITS: usize>(self, window: &Window) -> [i32; 8] {
         let mut digits = [0; 8];
         for (k, digit) in digits.iter_mut().enumerate() {

@@ -81,6 +81,11 @@ impl Engine for Avx2 {
         }
     }
 
+    #[inline(always)]
+    fn store_bits(self, to: &mut [u8; 32], x: __m256d) {
+        *to = cast(x);
+    }
+
     /// Each half of the vector loads the bytes of four digits. A lane picks its four bytes, and moves its field to the top.
     #[inline(always)]
     fn digits<const BITS: usize>(self, window: &Window) -> [i32; 8] {
