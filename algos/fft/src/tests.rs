@@ -77,43 +77,52 @@ fn proved_error(cpu: Cpu, Layout { length, bits, .. }: Layout, limbs: [usize; 2]
         / 2f64.powi(53)
 }
 
-/// For each length and width that the planner gives to operands of `ratio` to 1, the largest short one.
-fn largest_sizes(fft: Fft, ratio: usize) -> BTreeMap<(usize, usize), usize> {
-    let key = |n| (|Layout { length, bits, .. }| (length.rows(), bits))(fft.layout(ratio * n, n, false));
-    (Fft::MIN_SIZE..=MAX_PRODUCT / (ratio + 1)).map(|n| (key(n), n)).collect()
+/// For each length and width that the planner gives to operands of `ratio` to 1, the largest short one, and its layout.
+fn largest_sizes(fft: Fft, ratio: usize, square: bool) -> impl Iterator<Item = (usize, Layout)> {
+    let layouts = (Fft::MIN_SIZE..=MAX_PRODUCT / (ratio + 1)).map(|n| (n, fft.layout(ratio * n, n, square)));
+    BTreeMap::from_iter(layouts.map(|(n, layout)| ((layout.length, layout.bits), (n, layout)))).into_values()
+}
+
+/// Checks a product, and returns the bound and the observed error.
+fn check_errors(fft: Fft, layout: Layout, long: &[Limb], short: &[Limb]) -> [f64; 2] {
+    let proved = proved_error(fft.cpu, layout, [long.len(), short.len()]);
+    let observed = observed_error(fft.cpu, layout, long, short);
+    assert!(0.0 < observed && observed <= proved && proved < 0.5, "{observed}, {proved}: {layout:?}");
+    check(fft, long, Some(short));
+    [proved, observed]
 }
 
 /// With `--nocapture`, this prints the table of docs/fft.md.
 #[test]
 fn the_greatest_norms_stay_within_the_bound_at_every_length_and_width() {
-    for cpu in cpus() {
-        let fft = Fft::new(cpu);
-        // By width: the largest size, and there and in all, the bound and the observed error.
-        let mut table = BTreeMap::<usize, (usize, f64, f64)>::new();
-        for (ratio, ((_, bits), n)) in
-            [1, 4].into_iter().flat_map(|r| largest_sizes(fft, r).into_iter().map(move |it| (r, it)))
-        {
-            let layout = fft.layout(ratio * n, n, false);
-            let proved = proved_error(cpu, layout, [ratio * n, n]);
-            let patterns = extremes(ratio * n, bits).into_iter().zip(extremes(n, bits));
-            for (long, short) in patterns.take(if ratio == 1 { 4 } else { 1 }) {
-                let observed = observed_error(cpu, layout, &long, &short);
-                assert!(0.0 < observed && observed <= proved && proved < 0.5, "{observed}, {proved}: {layout:?}");
-                check(fft, &long, Some(&short));
-                if ratio == 1 {
-                    let row = table.entry(bits).or_default();
-                    *row = (row.0.max(n), row.1.max(proved), row.2.max(observed));
-                }
-            }
-            if ratio == 1 {
-                check(fft, &extremes(n, fft.layout(n, n, true).bits)[0], None);
+    for fft in cpus().into_iter().map(Fft::new) {
+        let mut by_width = BTreeMap::<usize, (usize, f64, f64)>::new();
+        for (n, layout) in largest_sizes(fft, 1, false) {
+            for a in extremes(n, layout.bits) {
+                let ([proved, observed], row) =
+                    (check_errors(fft, layout, &a, &a), by_width.entry(layout.bits).or_default());
+                *row = (row.0.max(n), row.1.max(proved), row.2.max(observed));
             }
         }
-        println!("{}\n| bits | up to (limbs) | bound | observed |", cpu.backend());
-        for (bits, (n, proved, observed)) in table.iter().rev() {
-            println!("| {bits} | {n} | {proved:.3} | {observed:.3} |");
+        println!("{}\n| bits | up to (limbs) | bound | observed |", fft.cpu.backend());
+        for (bits, (n, proved, observed)) in by_width.iter().rev() {
+            println!("| {bits} | {n} | {proved:.5} | {observed:.3} |");
         }
-        assert!(table.keys().copied().eq(digits::WIDTHS), "every width is used");
+        assert!(by_width.keys().copied().eq(digits::WIDTHS), "every width is used");
+    }
+}
+
+#[test]
+fn squares_and_unequal_lengths_at_every_length_and_width() {
+    for fft in cpus().into_iter().map(Fft::new) {
+        for (n, layout) in largest_sizes(fft, 1, true) {
+            check(fft, &extreme(n, layout.bits, |digit| digit % 2 == 0), None);
+            check(fft, &vec![!0; n + 1], None);
+        }
+        for (n, layout) in largest_sizes(fft, 4, false) {
+            let [long, short] = [4 * n, n].map(|n| extreme(n, layout.bits, |digit| digit % 2 == 0));
+            check_errors(fft, layout, &long, &short);
+        }
     }
 }
 
@@ -155,7 +164,7 @@ fn stored_roots_are_as_near_as_the_bound_assumes() {
     }
 }
 
-/// Every pair of short lengths, and then ones a few percent apart, up to `most`.
+/// Every short length, and then lengths under a hundredth apart, up to `most`.
 fn lengths(most: usize) -> impl Iterator<Item = usize> + Clone {
     std::iter::successors(Some(1), move |&n| (n < most).then(|| (n + 1 + n / 128).min(most)))
 }

@@ -4,7 +4,7 @@
  * in either order, and a pointer may be null when its length is 0. An output may not overlap another argument.
  *
  * Every function may be called from many threads at once. None unwinds or aborts: it returns 0, or an error code.
- * Nothing here is constant-time.
+ * None depends on the floating-point mode, or changes it or the exception flags. Nothing here is constant-time.
  *
  * Two environment variables are read once, on first use:
  *   LIMBLAB_PROFILE   a result file of `limblab tune`; without it, built-in thresholds and plans

@@ -96,7 +96,9 @@ fn the_defaults_are_those_of_a_committed_tune() {
         let is_source = |run: &Run| {
             let agrees = |op: Op, threshold: Threshold| {
                 let measured = run.threshold(op.name(), threshold.name()).map(|threshold| threshold.value);
-                measured == Some(Profile::builtin(backend).get(op, threshold))
+                // A tune that has no FFT leaves it off.
+                measured.or((threshold == Threshold::Fft).then_some(None))
+                    == Some(Profile::builtin(backend).get(op, threshold))
             };
             run.kind == Kind::Tune
                 && run.conditions.as_ref().is_some_and(|it| it.backend.as_deref() == Some(backend.name()))

@@ -30,7 +30,7 @@ pub fn run(lab: &mut Lab) -> anyhow::Result<Study> {
         )
     });
     let intro = format!(
-        "Every table of the article, repeated on this machine with no NTT. “Here” has this machine's thresholds ({}), \
+        "Every table of the article, repeated on this machine with no transform. “Here” has this machine's thresholds ({}), \
          and “here, as article” has the article's (KSTART 24, Z4START 1536, TC8START 6656). Verdicts rest on the first \
          unless they say otherwise, since the article chose its thresholds for its own machine. As in the article, a \
          time is the least of its samples, in ticks of the time-stamp counter, which are not core cycles. A ratio comes \
