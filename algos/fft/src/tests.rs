@@ -154,7 +154,7 @@ fn stored_roots_are_as_near_as_the_bound_assumes() {
         let (x, mut term, mut sums) = (turn.clone() * (part % whole) / whole, one.clone(), [Integer::ZERO; 2]);
         for k in 0..100 {
             sums[k % 2] += if k % 4 < 2 { term.clone() } else { -term.clone() };
-            term = (term * &x >> BITS) / (k + 1);
+            term = ((term * &x) >> BITS) / (k + 1);
         }
         for (stored, exact) in circle::point(part, whole).into_iter().zip(sums) {
             let error = (Integer::from_f64(stored * 2f64.powi(BITS as i32)).unwrap() - exact).abs();

@@ -89,11 +89,11 @@ impl Engine for Avx2 {
     /// Each half of the vector loads the bytes of four digits. A lane picks its four bytes, and moves its field to the top.
     #[inline(always)]
     fn digits<const BITS: usize>(self, window: &Window) -> [i32; 8] {
-        let upper = (7 + 4 * BITS) / 8;
+        let upper = (4 * BITS).div_ceil(8);
         let (bytes, shifts) = const {
             let (mut bytes, mut shifts, mut k) = ([0u32; 8], [0u32; 8], 0);
             while k < 8 {
-                let bit = 7 + k * BITS - k / 4 * ((7 + 4 * BITS) / 8 * 8);
+                let bit = 7 + k * BITS - k / 4 * 8 * (4 * BITS).div_ceil(8);
                 (bytes[k], shifts[k]) = (0x0302_0100 + 0x0101_0101 * (bit / 8) as u32, (31 - BITS - bit % 8) as u32);
                 k += 1;
             }
