@@ -56,6 +56,24 @@ impl Layout {
         };
         layout.expect("the operands are too long for an exact transform")
     }
+
+    /// For a product modulo `B^k + 1`, with the least `k` from `limbs >= long` on, if one transform can do that.
+    pub fn wrapped(fused: bool, long: usize, short: usize, limbs: usize) -> Option<Layout> {
+        let layout = |bits| {
+            let (length, digits) =
+                (Length::holding(digits::count(limbs, bits)), [long, short].map(|it| digits::count(it, bits)));
+            let (operands, scratch) = Shape { fused, long, short }.whole_scratch(length, digits, false);
+            let is_whole = length.rows().is_multiple_of(8) && length.rows() <= MAX_ROWS;
+            (is_whole && bound::allows(length, fused, bits, digits)).then_some(Layout {
+                bits,
+                length,
+                operands,
+                low: 0,
+                scratch,
+            })
+        };
+        if limbs > MAX_PRODUCT { None } else { widths(long, short).find_map(layout) }
+    }
 }
 
 /// The widths that the bound may allow for a shape, widest first.

@@ -29,6 +29,7 @@ mod bound;
 mod butterfly;
 mod carry;
 mod circle;
+mod difference;
 mod digits;
 mod engine;
 mod layout;
@@ -102,10 +103,7 @@ impl Fft {
         } else if Self::fits(long.len(), short.len()) {
             let layout = self.layout(long.len(), short.len(), square);
             let scratch = scratch.get_mut(..layout.scratch).expect("the scratch is too short");
-            let _rounding = DefaultRounding::for_any_flag();
-            on_engine!(self.cpu, engine => {
-                Product::new(engine, layout, self.threaded).multiply(self.cpu, r, long, short, scratch)
-            });
+            self.in_layout(layout, r, long, short, scratch);
             if layout.low > 0 {
                 let (low, scratch) = scratch.split_at_mut(2 * layout.low);
                 self.low_product(low, long, short, square, scratch);
@@ -122,6 +120,15 @@ impl Fft {
                 self.cpu.add_assign(&mut r[i * strip..], part);
             }
         }
+    }
+
+    /// Sets `r` to the value that the transform gives, modulo `2^(64 r.len())`.
+    #[inline]
+    fn in_layout(&self, layout: Layout, r: &mut [Limb], long: &[Limb], short: &[Limb], scratch: &mut [Limb]) {
+        let _rounding = DefaultRounding::for_any_flag();
+        on_engine!(self.cpu, engine => {
+            Product::new(engine, layout, self.threaded).multiply(self.cpu, r, long, short, scratch)
+        });
     }
 
     /// Sets the low half of `r` to the low limbs of the product.

@@ -263,3 +263,26 @@ fn threads_give_the_same_products() {
         }
     });
 }
+
+#[test]
+fn small_differences_of_either_sign_and_the_greatest_size() {
+    let mut tried = 0;
+    for fft in cpus().into_iter().map(Fft::new) {
+        for xn in (20..700).chain([4096, 4097, 30_000]) {
+            for (yn, n) in [(xn, xn), (xn / 2 + 1, xn + 1), (xn / 3, xn + 1)] {
+                let Some(need) = fft.difference_scratch(n, xn, yn) else { continue };
+                let bits = Layout::wrapped(fft.is_fused(), xn, yn, xn).unwrap().bits;
+                let [x, y] =
+                    [xn, yn].map(|len| if xn % 2 == 0 { extreme(len, bits, |_| false) } else { vec![!0; len] });
+                let most = (Integer::from(1) << (64 * n as u32 - 2)) - 1u32;
+                for difference in [Integer::ZERO, Integer::from(-1), most.clone(), -most] {
+                    let mut a = (int(&x) * int(&y) + &difference).to_digits::<Limb>(Order::Lsf);
+                    fft.subtract_product(&mut a, n, &y, &x, &mut vec![!0; need]);
+                    assert!(int(&a[..n]) == difference.keep_bits(64 * n as u32), "{xn} by {yn} in {n}");
+                }
+                tried += 1;
+            }
+        }
+    }
+    assert!(tried > 1000);
+}
