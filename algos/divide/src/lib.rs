@@ -10,6 +10,7 @@
 //! Each method works in place on a divisor whose top bit is set, as [`Divider::divide`] describes. [`div_rem`] brings
 //! any operands into that form and back. Nothing here is constant-time.
 
+mod arch;
 mod divider;
 mod divisor;
 pub mod newton;
@@ -17,6 +18,8 @@ pub mod recursive;
 mod residual;
 pub mod schoolbook;
 pub mod search;
+#[doc(hidden)]
+pub mod short;
 
 pub use divider::Divider;
 use divider::reduce_once;

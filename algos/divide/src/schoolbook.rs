@@ -5,8 +5,11 @@
 
 use limblab_limbs::{Cpu, Limb};
 
-use crate::Divisor;
 use crate::divisor::{join, split};
+use crate::{Divisor, short};
+
+/// A shorter quotient does not repay a kernel's copies and its own reciprocal.
+const MIN_KERNEL_QUOTIENT: usize = 8;
 
 /// Divides as [`Divider::divide`](crate::Divider::divide) does. It needs no scratch.
 pub fn divide(cpu: Cpu, q: &mut [Limb], a: &mut [Limb], d: Divisor<'_>) {
@@ -14,7 +17,21 @@ pub fn divide(cpu: Cpu, q: &mut [Limb], a: &mut [Limb], d: Divisor<'_>) {
     match d.limbs().len() {
         1 => by_one_limb(q, a, d),
         2 => by_rows(cpu, q, a, d, |_, _, _| 0),
+        dn if q.len() >= MIN_KERNEL_QUOTIENT && short::kernel(cpu, dn).is_some() => by_kernel(cpu, q, a, d.limbs()),
         _ => by_rows(cpu, q, a, d, |r, d, x| cpu.submul_1(r, d, x)),
+    }
+}
+
+/// A kernel needs its outputs apart and a limb more of quotient, so this goes through the stack a block at a time.
+fn by_kernel(cpu: Cpu, q: &mut [Limb], a: &mut [Limb], d: &[Limb]) {
+    let (mut quotient, mut rest) = ([0; short::LONGEST + 1], [0; short::LONGEST]);
+    let rest = &mut rest[..d.len()];
+    for (block, q) in q.chunks_mut(short::LONGEST).enumerate().rev() {
+        let a = &mut a[block * short::LONGEST..][..q.len() + d.len()];
+        let divided = short::try_div_rem(cpu, &mut quotient[..=q.len()], rest, a, d);
+        assert!(divided, "the divisor has a kernel");
+        q.copy_from_slice(&quotient[..q.len()]);
+        a[..d.len()].copy_from_slice(rest);
     }
 }
 
