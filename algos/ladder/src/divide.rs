@@ -2,8 +2,8 @@
 //! then Newton from `DIVSTART`.
 
 use crate::plan::Shapes;
-use crate::{Division, Error, Ladder, Limb, MAX_LIMBS, Multiplier, Op, Threshold, memory, rungs};
-use limblab_divide::{Divider, Divisor, WrappingMultiplier, newton, recursive, schoolbook, search::Search};
+use crate::{Division, Error, Ladder, Limb, MAX_LIMBS, Multiplier, Op, OutOfMemory, Threshold, memory, rungs};
+use limblab_divide::{Divider, Divisor, WrappingMultiplier, newton, recursive, schoolbook, search::Search, short};
 use limblab_limbs::trim;
 use std::cmp::Ordering;
 
@@ -19,8 +19,34 @@ impl Ladder {
     /// assert_eq!((q, r), ([(1 << 62) + 1, 0], [3]));
     /// # Ok::<(), limblab::Error>(())
     /// ```
+    #[inline]
     pub fn div_rem(&self, q: &mut [Limb], r: &mut [Limb], a: &[Limb], d: &[Limb]) -> Result<(), Error> {
-        self.try_div_rem(self, q, r, a, d)
+        if a.len() <= MAX_LIMBS && self.is_plainly_schoolbook(d.len()) && short::try_div_rem(self.cpu(), q, r, a, d) {
+            return Ok(());
+        }
+        self.general_div_rem(q, r, a, d)
+    }
+
+    /// Out of line, so that a short division does not pay for its registers and its stack.
+    #[inline(never)]
+    fn general_div_rem(&self, q: &mut [Limb], r: &mut [Limb], a: &[Limb], d: &[Limb]) -> Result<(), Error> {
+        if a.len() <= MAX_LIMBS && self.is_schoolbook(a.len(), d.len()) && short::try_div_rem(self.cpu(), q, r, a, d) {
+            return Ok(());
+        }
+        self.try_div_rem(None, q, r, a, d)
+    }
+
+    /// Whether the method for a dividend of `an` limbs is the schoolbook. The top limb of a quotient is often only a
+    /// bit, so it does not count towards the shape.
+    #[inline]
+    pub(crate) fn is_schoolbook(&self, an: usize, dn: usize) -> bool {
+        self.division_for(an.saturating_sub(dn), dn) == Division::Schoolbook
+    }
+
+    /// Whether the divisor's length alone settles that the method is the schoolbook.
+    #[inline]
+    pub(crate) fn is_plainly_schoolbook(&self, dn: usize) -> bool {
+        self.below_every_rung(Op::Div, dn)
     }
 
     /// As [`div_rem`](Self::div_rem), with one level of `method` at the top.
@@ -34,7 +60,7 @@ impl Ladder {
     ) -> Result<(), Error> {
         match trim(a).len() {
             limbs if limbs > method.max_size() => Err(Error::DividendTooLarge { method, limbs }),
-            _ => self.try_div_rem(&self.divider(method), q, r, a, d),
+            _ => self.try_div_rem(Some(method), q, r, a, d),
         }
     }
 
@@ -45,7 +71,7 @@ impl Ladder {
     }
 
     /// The method at the top level for a quotient of `qn` limbs and a divisor of `dn`.
-    #[inline]
+    #[inline(always)]
     pub fn division_for(&self, qn: usize, dn: usize) -> Division {
         let n = qn.min(dn);
         if self.below_every_rung(Op::Div, n) {
@@ -72,10 +98,11 @@ impl Ladder {
         OneDivision { ladder: *self, method }
     }
 
-    #[inline]
+    /// With `top` at the top level, or else the ladder's choice.
+    #[inline(never)]
     fn try_div_rem(
         &self,
-        by: &impl Divider,
+        top: Option<Division>,
         q: &mut [Limb],
         r: &mut [Limb],
         a: &[Limb],
@@ -95,9 +122,14 @@ impl Ladder {
             r[..a.len()].copy_from_slice(a);
             a.len()
         } else {
-            memory::with_scratch(limblab_divide::div_rem_scratch(by, a.len(), rn), |scratch| {
-                limblab_divide::div_rem(self.cpu(), by, &mut q[..qn], &mut r[..rn], a, d, scratch);
-            })?;
+            let (q, r) = (&mut q[..qn], &mut r[..rn]);
+            let is_schoolbook = top.map_or_else(|| self.is_schoolbook(a.len(), rn), |top| top == Division::Schoolbook);
+            if !(is_schoolbook && short::try_div_rem(self.cpu(), q, r, a, d)) {
+                match top {
+                    Some(method) => self.div_rem_finding_scratch(&self.divider(method), q, r, a, d)?,
+                    None => self.div_rem_finding_scratch(self, q, r, a, d)?,
+                }
+            }
             rn
         };
         for surplus in [&mut q[qn..], &mut r[written..]] {
@@ -107,6 +139,20 @@ impl Ladder {
             }
         }
         Ok(())
+    }
+
+    #[inline(never)]
+    fn div_rem_finding_scratch(
+        &self,
+        by: &impl Divider,
+        q: &mut [Limb],
+        r: &mut [Limb],
+        a: &[Limb],
+        d: &[Limb],
+    ) -> Result<(), OutOfMemory> {
+        memory::with_scratch(limblab_divide::div_rem_scratch(by, a.len(), d.len()), |scratch| {
+            limblab_divide::div_rem(self.cpu(), by, q, r, a, d, scratch);
+        })
     }
 
     #[inline]

@@ -1,6 +1,6 @@
 //! Division through the ladder and through the C library.
 
-use crate::support::{cpus, int};
+use crate::support::{cpus, int, operand};
 use limblab::{Cpu, Division, Error, Ladder, Limb, MAX_LIMBS, Op, Profile, Threshold};
 use std::ptr;
 
@@ -36,6 +36,26 @@ fn every_method_on_small_shapes() {
         for (an, dn) in (0..10).flat_map(|an| (1..7).map(move |dn| (an, dn))) {
             check_shape(ladder, Some(method), an, dn);
         }
+    }
+}
+
+#[test]
+fn outputs_of_exact_length_on_each_side_of_the_short_kernels() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for (dn, extra) in (1..=66).flat_map(|dn| [0, 1, 7, dn, 200].map(|extra| (dn, extra))) {
+        let (a, mut d) = (operand(&mut rng, dn + extra), operand(&mut rng, dn));
+        d[dn - 1] = d[dn - 1].max(1);
+        let expected = int(&a).div_rem(int(&d));
+        let outputs = || (vec![0xBAD; extra + 1], vec![0xBAD; dn]);
+        for cpu in cpus() {
+            let (mut q, mut r) = outputs();
+            ladder(cpu, &[]).div_rem(&mut q, &mut r, &a, &d).unwrap();
+            assert!((int(&q), int(&r)) == expected, "{cpu:?}: {a:x?} by {d:x?}");
+        }
+        let (mut q, mut r) = outputs();
+        // SAFETY: each pointer covers the length that the header asks for.
+        let code = unsafe { limblab_divrem(q.as_mut_ptr(), r.as_mut_ptr(), a.as_ptr(), a.len(), d.as_ptr(), dn) };
+        assert!(code == 0 && (int(&q), int(&r)) == expected, "{a:x?} by {d:x?}");
     }
 }
 
