@@ -11,6 +11,7 @@ pub trait Arithmetic: Multiplier + Divider + Sync {
 
 pub(crate) type Result<T> = std::result::Result<T, OutOfMemory>;
 
+#[inline]
 pub(crate) fn bit_len(x: &[Limb]) -> usize {
     let x = trim(x);
     x.last().map_or(0, |top| 64 * x.len() - top.leading_zeros() as usize)
@@ -24,6 +25,7 @@ pub(crate) fn resized(x: &[Limb], n: usize) -> Result<Scratch> {
 }
 
 /// Sets `r` to `x`, padded or cut to fit.
+#[inline]
 pub(crate) fn assign(r: &mut [Limb], x: &[Limb]) {
     let (low, high) = r.split_at_mut(x.len().min(r.len()));
     low.copy_from_slice(&x[..low.len()]);
@@ -76,9 +78,10 @@ pub(crate) fn split_twos(cpu: Cpu, x: &[Limb]) -> Result<(Scratch, usize)> {
 }
 
 /// The inverse of the odd `x` modulo B.
+#[inline]
 pub(crate) fn limb_inverse(x: Limb) -> Limb {
-    // x is its own inverse modulo 8, and each of Newton's steps doubles the bits that are right.
-    (0..5).fold(x, |y, _| y.wrapping_mul(2u64.wrapping_sub(x.wrapping_mul(y))))
+    // 3x xor 2 is the inverse modulo 32, and each of Newton's steps doubles the bits that are right.
+    (0..4).fold(x.wrapping_mul(3) ^ 2, |y, _| y.wrapping_mul(2u64.wrapping_sub(x.wrapping_mul(y))))
 }
 
 /// The inverse of the odd `x` modulo B^n.

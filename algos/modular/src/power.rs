@@ -1,9 +1,10 @@
 //! Modular powers for any modulus.
 
 use limblab_limbs::{Limb, Scratch, trim};
+use std::hint::select_unpredictable;
 
-use crate::number::{Arithmetic, Result, assign, inverse, product, resized, split_twos};
-use crate::{odd::OddModulus, ring::LowLimbs, window::raise};
+use crate::number::{Arithmetic, Result, assign, inverse, limb_inverse, product, resized, split_twos};
+use crate::{odd, ring::LowLimbs, window::raise};
 
 /// Sets `r` to `base^exponent` modulo `modulus`. Zero to the power zero is 1.
 ///
@@ -25,17 +26,31 @@ pub fn pow_mod(
         assign(r, &[Limb::from(modulus != [1])]);
         return Ok(());
     }
-    let cpu = arithmetic.cpu();
-    let (odd, twos) = split_twos(cpu, modulus)?;
-    let odd = trim(&odd);
-    let mut ring = OddModulus::new(arithmetic, odd)?;
-    let power = ring.pow(base, exponent)?;
-    assign(r, &ring.value(&power)?);
-    if twos == 0 {
-        return Ok(());
+    let mut modulo_odd = |odd: &[Limb]| {
+        let (r, surplus) = r.split_at_mut(odd.len());
+        surplus.iter_mut().for_each(|limb| *limb = 0);
+        odd::pow_mod(arithmetic, r, base, exponent, odd)
+    };
+    if modulus[0] % 2 == 1 {
+        return modulo_odd(modulus);
     }
+    let cpu = arithmetic.cpu();
+    let (one_limb, many_limbs);
+    let (odd, twos) = if let [m] = *modulus {
+        one_limb = [m >> m.trailing_zeros()];
+        (&one_limb[..], m.trailing_zeros() as usize)
+    } else {
+        many_limbs = split_twos(cpu, modulus)?;
+        (trim(&many_limbs.0), many_limbs.1)
+    };
+    modulo_odd(odd)?;
 
     // With r known modulo the odd part and s modulo 2^twos, the answer is r + odd·((s - r) / odd modulo 2^twos).
+    if twos <= 64 {
+        let s = low_limb_of_power(base.first().copied().unwrap_or(0), exponent);
+        cpu.addmul_1(r, odd, s.wrapping_sub(r[0]).wrapping_mul(limb_inverse(odd[0])) & Limb::MAX >> (64 - twos));
+        return Ok(());
+    }
     let n = twos.div_ceil(64);
     let mut s = low_limbs_of_power(arithmetic, base, exponent, n)?;
     cpu.sub_assign(&mut s, &r[..n]);
@@ -43,6 +58,18 @@ pub fn pow_mod(
     steps[n - 1] &= Limb::MAX >> (64 * n - twos);
     cpu.add_assign(r, trim(&product(arithmetic, odd, &steps[..n])?));
     Ok(())
+}
+
+/// `base^exponent` modulo B, for a nonzero exponent.
+fn low_limb_of_power(base: Limb, exponent: &[Limb]) -> Limb {
+    // The order of an odd number divides B, and any power of an even one from the 64th on is zero.
+    let mut unread = if base.is_multiple_of(2) && exponent.len() > 1 { 64 } else { exponent[0] };
+    let (mut square, mut power): (Limb, Limb) = (base, 1);
+    while unread > 0 {
+        power = power.wrapping_mul(select_unpredictable(unread % 2 == 1, square, 1));
+        (square, unread) = (square.wrapping_mul(square), unread / 2);
+    }
+    power
 }
 
 /// `base^exponent` modulo B^n, for a nonzero exponent.

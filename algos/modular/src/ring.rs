@@ -1,6 +1,6 @@
 //! The rings in which powers are taken.
 
-use limblab_limbs::{Cpu, Limb, Multiplier, Scratch};
+use limblab_limbs::{Limb, Multiplier, Scratch};
 
 use crate::number::Result;
 
@@ -8,6 +8,17 @@ use crate::number::Result;
 pub(crate) trait Ring {
     fn multiply(&mut self, x: &mut [Limb], y: &[Limb]);
     fn square(&mut self, x: &mut [Limb]);
+
+    /// Squares `x` some times, and then multiplies it by `y`. There is at least one product to do.
+    #[inline(always)]
+    fn square_and_multiply(&mut self, x: &mut [Limb], squarings: usize, y: Option<&[Limb]>) {
+        for _ in 0..squarings {
+            self.square(x);
+        }
+        if let Some(y) = y {
+            self.multiply(x, y);
+        }
+    }
 }
 
 /// A ring that holds x as x·R modulo an odd m, where R is a power of two, so that reducing needs no division.
@@ -19,10 +30,6 @@ pub(crate) trait Montgomery: Ring {
     /// Sets `r`, which is as long as m, to the number that `x` stands for. Zero may come out as m.
     fn leave(&mut self, r: &mut [Limb], x: &[Limb]) -> Result<()>;
 }
-
-/// Adds to t the multiple of m that clears its low half, given -1/m modulo B. A carry out of a row belongs as many limbs
-/// as m has above the limb that the row cleared, and waits in that limb.
-pub(crate) type Clear = fn(cpu: Cpu, t: &mut [Limb], m: &[Limb], factor: Limb);
 
 /// The integers modulo B^n.
 pub(crate) struct LowLimbs<'a, M> {

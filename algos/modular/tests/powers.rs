@@ -9,7 +9,7 @@ use limblab_modular::{Arithmetic, Threads, fermat, is_prime, miller_rabin, next_
 use rug::Integer;
 use rug::integer::{IsPrime, Order};
 use rug::ops::Pow;
-use support::{int, multiply_by_gmp};
+use support::{int, multiply_by_gmp, operand};
 
 #[derive(Clone, Copy, Debug)]
 struct Plain {
@@ -17,7 +17,33 @@ struct Plain {
     by_products: bool,
 }
 
-multiply_by_gmp!(Plain, |plain: &Plain| plain.cpu);
+/// GMP's products, with scratch that they spoil.
+struct Spoiling(Cpu);
+
+multiply_by_gmp!(Spoiling, |spoiling: &Spoiling| spoiling.0);
+
+/// Like a ladder's base case, the rows need no scratch. The small ring asks for that.
+impl Multiplier for Plain {
+    fn cpu(&self) -> Cpu {
+        self.cpu
+    }
+    fn mul(&self, r: &mut [Limb], a: &[Limb], b: &[Limb], scratch: &mut [Limb]) {
+        if self.by_products {
+            return Spoiling(self.cpu).mul(r, a, b, scratch);
+        }
+        assert_eq!(r.len(), a.len() + b.len());
+        (int(a) * int(b)).write_digits(r, Order::Lsf);
+    }
+    fn sqr(&self, r: &mut [Limb], a: &[Limb], scratch: &mut [Limb]) {
+        if self.by_products { Spoiling(self.cpu).sqr(r, a, scratch) } else { self.mul(r, a, a, scratch) }
+    }
+    fn mul_scratch(&self, an: usize, bn: usize) -> usize {
+        if self.by_products { Spoiling(self.cpu).mul_scratch(an, bn) } else { 0 }
+    }
+    fn sqr_scratch(&self, n: usize) -> usize {
+        if self.by_products { Spoiling(self.cpu).sqr_scratch(n) } else { 0 }
+    }
+}
 
 impl Divider for Plain {
     fn divide(&self, q: &mut [Limb], a: &mut [Limb], d: Divisor<'_>, _: &mut [Limb]) {
@@ -87,10 +113,35 @@ fn odd_moduli_at_each_boundary_of_limbs_and_of_vectors() {
     }
 }
 
+/// Runs of ones and of zeros carry between strips, and make limbs of q zero.
+#[test]
+fn odd_moduli_whose_carries_run_far() {
+    let mut rng = fastrand::Rng::with_seed(7);
+    for n in (1..=42).chain([51, 64, 65]) {
+        for _ in 0..if n <= 12 { 100 } else { 20 } {
+            let mut modulus = operand(&mut rng, n);
+            modulus[n - 1] = modulus[n - 1].max(1);
+            let (modulus, base_limbs): (Integer, _) = (int(&modulus) | 1, rng.usize(..=n + 1));
+            check_pow_mod(&int(&operand(&mut rng, base_limbs)), &random(&mut rng, 9), &modulus);
+        }
+    }
+}
+
+#[test]
+fn exponents_with_long_runs_in_every_ring() {
+    let mut rng = fastrand::Rng::with_seed(8);
+    for bits in [64, 128, 192, 320, 704, 1536] {
+        for limbs in (1..=4).chain([12]).flat_map(|limbs| [limbs; 8]) {
+            let modulus: Integer = random(&mut rng, bits) | 1;
+            check_pow_mod(&random(&mut rng, bits), &int(&operand(&mut rng, limbs)), &modulus);
+        }
+    }
+}
+
 #[test]
 fn a_power_that_the_modulus_divides_is_zero() {
     let mut rng = fastrand::Rng::with_seed(2);
-    for bits in [20, 64, 300, 1024] {
+    for bits in [20, 64, 128, 300, 400, 1024] {
         let root: Integer = random(&mut rng, bits) | 1;
         check_pow_mod(&root, &5.into(), &root.clone().square());
     }
@@ -110,7 +161,7 @@ fn every_window_width() {
 fn even_moduli() {
     let mut rng = fastrand::Rng::with_seed(4);
     for twos in [1, 2, 63, 64, 65, 128, 200, 700] {
-        for odd_bits in [1, 2, 64, 65, 600] {
+        for odd_bits in [1, 2, 30, 64, 65, 600, 900] {
             let modulus = (random(&mut rng, odd_bits) | 1) << twos;
             for exponent in [1.into(), (twos - 1).into(), twos.into(), two_to(64), random(&mut rng, 150)] {
                 for base in [random(&mut rng, 900) | 1, (random(&mut rng, 90) | 1) << 1, 0.into()] {

@@ -9,7 +9,7 @@ fn modular_powers_over_every_rung() {
     let mut rng = fastrand::Rng::with_seed(1);
     for cpu in cpus() {
         let ladder = Ladder::new(cpu, Profile::builtin(cpu.backend()));
-        for n in [1, 5, 32, 64, 131, 400, 1100] {
+        for n in (1..=33).chain([64, 131, 400, 1100]) {
             for low in [1, 0, 4] {
                 let [base, mut modulus] = [n + 1, n + 1].map(|n| (0..n).map(|_| rng.u64(..)).collect::<Vec<Limb>>());
                 modulus[0] = low;

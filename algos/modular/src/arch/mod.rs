@@ -1,5 +1,5 @@
 //! What an instruction set has for an odd modulus, where that beats the portable code: `ring` is a whole ring of its
-//! own, and `tiles` a reduction for the ring in limbs, with the length to which it needs the modulus padded.
+//! own, and a `Reducer` does Montgomery's reduction for the rings in limbs.
 
 limblab_limbs::by_arch! {
     x86_64 => {
@@ -7,15 +7,30 @@ limblab_limbs::by_arch! {
         pub(crate) use x86_64::*;
     }
     _ => {
-        use crate::{number::Result, ring::{Clear, Montgomery}};
+        use crate::{number::Result, ring::Montgomery};
         use limblab_limbs::{Cpu, Limb};
+
+        pub(crate) fn has_ring(_: Cpu, _: usize) -> bool {
+            false
+        }
 
         pub(crate) fn ring(_: Cpu, _: &[Limb]) -> Result<Option<Box<dyn Montgomery>>> {
             Ok(None)
         }
 
-        pub(crate) fn tiles(_: Cpu, _: usize) -> Option<(usize, Clear)> {
-            None
+        #[derive(Clone, Copy)]
+        pub(crate) enum Reducer {}
+
+        impl Reducer {
+            pub(crate) fn new(_: Cpu) -> Option<Reducer> {
+                None
+            }
+
+            pub(crate) fn reduce<const N: usize>(self, _: &mut [Limb; N], _: &[[Limb; N]; 2], _: &[Limb; N], _: Limb) {}
+
+            pub(crate) fn clear(self, _: &mut [Limb], _: &[Limb], _: Limb) -> Limb {
+                match self {}
+            }
         }
     }
 }

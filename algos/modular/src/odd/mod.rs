@@ -2,11 +2,64 @@
 
 mod limbs;
 mod small;
+mod word;
 
-use limblab_limbs::{Limb, Scratch, cmp};
+use limblab_divide::short;
+use limblab_limbs::{Limb, Scratch};
 
-use crate::number::{Arithmetic, Result, remainder, shift_into};
+use crate::number::{Arithmetic, Result, assign, remainder, shift_into};
 use crate::{arch, ring::Montgomery, window::raise};
+
+/// Sets `r`, which is as long as `modulus`, to `base^exponent` modulo it. No operand has a high zero limb, and the
+/// exponent is not zero.
+pub(crate) fn pow_mod(
+    arithmetic: &impl Arithmetic,
+    r: &mut [Limb],
+    base: &[Limb],
+    exponent: &[Limb],
+    modulus: &[Limb],
+) -> Result<()> {
+    if arch::has_ring(arithmetic.cpu(), modulus.len()) {
+        let mut ring = OddModulus::new(arithmetic, modulus)?;
+        let power = ring.pow(base, exponent)?;
+        ring.ring.leave(r, &power)?;
+    } else {
+        small::pow_mod(arithmetic, r, base, exponent, modulus)
+            .unwrap_or_else(|| limbs::pow_mod(arithmetic, r, base, exponent, modulus))?;
+    }
+    zero_if_modulus(r, modulus);
+    Ok(())
+}
+
+/// Sets `x` to `base·B^n` modulo the `n` limbs of `modulus`. `room` has at least `3n + 1` limbs, all zero.
+#[inline(always)]
+fn scale(
+    arithmetic: &impl Arithmetic,
+    x: &mut [Limb],
+    base: &[Limb],
+    modulus: &[Limb],
+    room: &mut [Limb],
+) -> Result<()> {
+    let n = modulus.len();
+    let (scaled, quotient) = room[..3 * n + 1].split_at_mut(2 * n);
+    if base.len() > n {
+        scaled[n..].copy_from_slice(&remainder(arithmetic, base, modulus)?);
+    } else {
+        scaled[n..].iter_mut().zip(base).for_each(|(scaled, &limb)| *scaled = limb);
+    }
+    if !short::try_div_rem(arithmetic.cpu(), quotient, x, scaled, modulus) {
+        assign(x, &remainder(arithmetic, scaled, modulus)?);
+    }
+    Ok(())
+}
+
+/// Zero may leave a ring as the modulus.
+#[inline]
+fn zero_if_modulus(r: &mut [Limb], modulus: &[Limb]) {
+    if r.iter().eq(modulus) {
+        r.fill(0);
+    }
+}
 
 /// Arithmetic modulo an odd number, in the fastest form that the back end has for its size.
 pub(crate) struct OddModulus<'a, A> {
@@ -18,9 +71,12 @@ pub(crate) struct OddModulus<'a, A> {
 impl<'a, A: Arithmetic> OddModulus<'a, A> {
     /// The top limb of `modulus` is nonzero.
     pub(crate) fn new(arithmetic: &'a A, modulus: &'a [Limb]) -> Result<Self> {
-        let ring = match arch::ring(arithmetic.cpu(), modulus)?.or_else(|| small::ring(modulus)) {
+        let ring = match arch::ring(arithmetic.cpu(), modulus)?.or_else(|| small::ring(arithmetic, modulus)) {
             Some(ring) => ring,
-            None => Box::new(limbs::Limbs::new(arithmetic, modulus)?) as Box<dyn Montgomery + 'a>,
+            None => {
+                let memory = Scratch::new(limbs::memory(arithmetic, modulus.len()))?;
+                Box::new(limbs::Limbs::new(arithmetic, modulus, memory)?)
+            }
         };
         Ok(Self { arithmetic, modulus, ring })
     }
@@ -43,9 +99,7 @@ impl<'a, A: Arithmetic> OddModulus<'a, A> {
     pub(crate) fn value(&mut self, x: &[Limb]) -> Result<Scratch> {
         let mut r = Scratch::new(self.modulus.len())?;
         self.ring.leave(&mut r, x)?;
-        if cmp(&r, self.modulus).is_eq() {
-            r.fill(0);
-        }
+        zero_if_modulus(&mut r, self.modulus);
         Ok(r)
     }
 }

@@ -1,121 +1,180 @@
-//! Montgomery's reduction with `mulx`, `adcx` and `adox`, in tiles of eight rows by eight limbs.
+//! Montgomery's reduction with `mulx`, `adcx` and `adox`, in strips of up to ten limbs of q.
 //!
-//! A plain row loads and stores every limb of t that it adds to. Here eight limbs of the running sum stay in registers,
-//! so a row of a tile loads one and stores one. The sum never outgrows nine limbs:
-//! (B⁸ - 1) + (B - 1)(B⁸ - 1) + (B - 1) = B⁹ - 1.
+//! A plain row loads and stores every limb of t that it adds to. A strip of width w keeps w limbs of the running sum in
+//! registers, so each limb of m costs one load and one store. The sum never outgrows w + 1 limbs:
+//! (B^w - 1) + (B - 1)(B^w - 1) + (B - 1) = B^(w+1) - 1.
 
-use crate::ring::Clear;
 use limblab_limbs::{Cpu, Limb, X86};
 use std::arch::asm;
 
-const TILE: usize = 8;
+/// The registers that are left for the sum: `r8` to `r15`, `rbx` and `rbp`.
+const WIDEST: usize = 10;
 
-/// Adds `rdx` times the eight limbs at `rsi` to the sum. Low halves ride on the carry flag and high halves on the
-/// overflow flag. `$done` runs when the lowest limb is final; its register then takes the new top limb.
-macro_rules! row {
-    ($done:expr; $w0:tt $w1:tt $w2:tt $w3:tt $w4:tt $w5:tt $w6:tt $w7:tt) => {
+/// The lines for each limb of the sum from place `$first` up. In them `\at` is the limb's place, `\limb` its register,
+/// and `\below` the register of the place below.
+macro_rules! each_limb {
+    (from $first:literal: $($line:expr),*) => {
         concat!(
-            row!(0, $w0, $w1),
-            $done,
-            row!(1, $w1, $w2),
-            row!(2, $w2, $w3),
-            row!(3, $w3, $w4),
-            row!(4, $w4, $w5),
-            row!(5, $w5, $w6),
-            row!(6, $w6, $w7),
-            "mulx ",
-            $w0,
-            ", rax, [rsi + 56]\n",
-            "adcx ",
-            $w7,
-            ", rax\n",
-            "adox ",
-            $w0,
-            ", [rsp + {zero}]\n",
-            "adc ",
-            $w0,
-            ", 0\n",
-        )
-    };
-    ($i:literal, $low:tt, $high:tt) => {
-        concat!("mov rax, [rsi + 8 * ", $i, "]\nmulx rcx, rax, rax\nadox ", $high, ", rcx\nadcx ", $low, ", rax\n")
-    };
-}
-
-/// Row `$j` of the first tile, which finds the limb of q that clears the lowest limb of the sum.
-macro_rules! clearing_row {
-    ($j:literal; $w0:tt $($w:tt)*) => {
-        concat!(
-            "mov rdx, ", $w0, "\n",
-            "imul rdx, [rsp + {factor}]\n",
-            "mov [rsp + 8 * ", $j, "], rdx\n",
-            "xor eax, eax\n",
-            row!(""; $w0 $($w)*),
+            ".macro limblab_each_limb at, below, limb, above:vararg\n",
+            ".if \\at < {width}\n",
+            ".if \\at >= ", $first, "\n", $($line, "\n",)* ".endif\n",
+            "limblab_each_limb (\\at+1), \\limb, \\above\n",
+            ".endif\n",
+            ".endm\n",
+            "limblab_each_limb 0, none, r8, r9, r10, r11, r12, r13, r14, r15, rbx, rbp\n",
+            ".purgem limblab_each_limb\n",
         )
     };
 }
 
-/// Row `$j` of a later tile, which takes in a limb of t at `rdi` and puts it back finished.
-macro_rules! adding_row {
-    ($j:literal; $w0:tt $($w:tt)*) => {
+/// The rest of a row, after the product for the lowest limb has left its high half in `r8`. It adds `rdx` times the
+/// limbs at `$factors`, and moves the sum down a place. High halves ride on the overflow flag, and low halves on the
+/// carry flag.
+macro_rules! rest_of_row {
+    ($factors:literal) => {
         concat!(
-            "mov rdx, [rsp + 8 * ", $j, "]\n",
-            "xor eax, eax\n",
-            "adox ", $w0, ", [rdi + 8 * ", $j, "]\n",
-            row!(concat!("mov [rdi + 8 * ", $j, "], ", $w0, "\n"); $w0 $($w)*),
+            each_limb!(from 1: r"adox \below, \limb", concat!(r"mulx \limb, rax, [", $factors, r" + 8 * \at]"), r"adcx \below, rax"),
+            each_limb!(from "{width} - 1": r"adox \limb, [rsp + {zero}]", r"adc \limb, 0"),
         )
     };
 }
 
-/// Eight rows. Each turns the registers of the sum by one place, so they end as they began.
-macro_rules! tile {
-    ($row:ident) => { tile!($row; 0 1 2 3 4 5 6 7; "r8" "r9" "r10" "r11" "r12" "r13" "r14" "r15") };
-    ($row:ident; ; $($w:tt)*) => { "" };
-    ($row:ident; $j:literal $($later:literal)*; $w0:tt $($w:tt)*) => {
-        concat!($row!($j; $w0 $($w)*), tile!($row; $($later)*; $($w)* $w0))
+/// Loads the sum from `rdi`, clears it with as many limbs of m at `rsi`, and goes on with `$line`s. The factor comes in
+/// `rdx`. The frame holds the limbs of q, and keeps what came in `rcx` and `rax` at `{rcx}` and `{rax}`.
+macro_rules! clear_then {
+    ($width:expr, [$($line:expr),* $(,)?], $($operands:tt)*) => {
+        asm!(
+            "sub rsp, {frame}",
+            "mov [rsp + {factor}], rdx",
+            "mov [rsp + {rcx}], rcx",
+            "mov [rsp + {rax}], rax",
+            "mov qword ptr [rsp + {zero}], 0",
+            // The compiler does not lend the last two registers.
+            each_limb!(from 8: r"mov [rsp + {lent} + 8 * (\at - 8)], \limb"),
+            each_limb!(from 0: r"mov \limb, [rdi + 8 * \at]"),
+            "mov rcx, -1",
+            ".set .Lrow, 0",
+            ".rept {width}",
+            "mov rdx, r8",
+            "imul rdx, [rsp + {factor}]",
+            "mov [rsp + 8 * .Lrow], rdx",
+            // The lowest limb will become zero, with a carry unless it is zero now.
+            "xor eax, eax",
+            "adcx r8, rcx",
+            "mulx r8, rax, [rsi]",
+            rest_of_row!("rsi"),
+            ".set .Lrow, .Lrow + 1",
+            ".endr",
+            $($line,)*
+            each_limb!(from 8: r"mov \limb, [rsp + {lent} + 8 * (\at - 8)]"),
+            "add rsp, {frame}",
+            width = const $width, factor = const 80, rcx = const 88, rax = const 96, zero = const 104,
+            lent = const 112, frame = const 128,
+            $($operands)*
+            out("r8") _, out("r9") _, out("r10") _, out("r11") _,
+            out("r12") _, out("r13") _, out("r14") _, out("r15") _,
+        )
     };
 }
 
-/// The length to which [`clear`] needs a modulus of `n` limbs padded, and `clear`, unless plain rows would be faster.
-pub(crate) fn tiles(cpu: Cpu, n: usize) -> Option<(usize, Clear)> {
-    // A limb product in a tile takes about 3/4 of the time that it takes in a row.
-    let padded = n.next_multiple_of(TILE);
-    (X86::of(cpu.backend()).is_some() && 7 * padded <= 8 * n).then_some((padded, clear))
-}
+/// The proof that the CPU has these reductions.
+#[derive(Clone, Copy)]
+pub(crate) struct Reducer(());
 
-/// Adds to `t` the multiple of `m` that clears its low half, and leaves in that half the carries that belong to the
-/// high one. `factor` is -1/m modulo B.
-fn clear(cpu: Cpu, t: &mut [Limb], m: &[Limb], factor: Limb) {
-    assert!(tiles(cpu, m.len()).is_some_and(|(padded, _)| padded == m.len()));
-    for first in (0..m.len()).step_by(TILE) {
-        let t = &mut t[first..first + m.len()];
-        let mut sum: [Limb; TILE] = *t.first_chunk().expect("the modulus has a tile");
-        // SAFETY: the `Cpu` proves the instructions. `rdi` and `rsi` walk `t` and `m`, which have the same whole number
-        // of tiles. The frame holds the eight limbs of q and three constants, and is popped before the end.
+impl Reducer {
+    #[inline]
+    pub(crate) fn new(cpu: Cpu) -> Option<Reducer> {
+        X86::of(cpu.backend()).map(|_| Reducer(()))
+    }
+
+    /// Sets `r` to (t + q·m) / B^N, less m if that is not below B^N, where q·m clears the low half of t. `N` is at most
+    /// 10, and `factor` is -1/m modulo B.
+    #[inline(always)]
+    pub(crate) fn reduce<const N: usize>(self, r: &mut [Limb; N], t: &[[Limb; N]; 2], m: &[Limb; N], factor: Limb) {
+        const { assert!(N <= WIDEST) };
+        // SAFETY: `self` proves the instructions, and the sum fits its registers. This reads `t` and `m` and writes `r`.
+        // The frame is popped, and `rbx` and `rbp` restored.
         unsafe {
-            asm!(
-                "sub rsp, {frame}",
-                "mov [rsp + {factor}], rdx",
-                "mov [rsp + {end}], rcx",
-                "mov qword ptr [rsp + {zero}], 0",
-                tile!(clearing_row),
-                "jmp 3f",
-                ".p2align 4",
-                "2:",
-                tile!(adding_row),
-                "3:",
-                "add rsi, 64",
-                "add rdi, 64",
-                "cmp rsi, [rsp + {end}]",
-                "jne 2b",
-                "add rsp, {frame}",
-                factor = const 64, end = const 72, zero = const 80, frame = const 96,
-                inout("rdi") t.as_mut_ptr() => _, inout("rsi") m.as_ptr() => _,
-                inout("rdx") factor => _, inout("rcx") m.as_ptr_range().end => _, out("rax") _,
-                inout("r8") sum[0], inout("r9") sum[1], inout("r10") sum[2], inout("r11") sum[3],
-                inout("r12") sum[4], inout("r13") sum[5], inout("r14") sum[6], inout("r15") sum[7],
+            clear_then!(
+                N,
+                [
+                    "xor edx, edx",
+                    each_limb!(from 0: r"adc \limb, [rdi + 8 * ({width} + \at)]"),
+                    "adc edx, edx",
+                    "mov rdi, [rsp + {rcx}]",
+                    // The carry is a coin toss, so m is multiplied by it. Unlike a mask, `mulx` leaves the borrow alone.
+                    each_limb!(from 0: r"mulx rax, rcx, [rsi + 8 * \at]", r"sbb \limb, rcx", r"mov [rdi + 8 * \at], \limb"),
+                ],
+                inout("rdi") t.as_ptr() => _, in("rsi") m.as_ptr(), inout("rdx") factor => _,
+                inout("rcx") r.as_mut_ptr() => _, out("rax") _,
             );
         }
-        t[..TILE].copy_from_slice(&sum);
     }
+
+    /// Adds to `t` the multiple of `m` that clears its low half, which is left unspecified, and returns the carry. `m`
+    /// has more than 10 limbs, and `factor` is -1/m modulo B.
+    pub(crate) fn clear(self, t: &mut [Limb], m: &[Limb], factor: Limb) -> Limb {
+        let n = m.len();
+        assert!(t.len() == 2 * n && n > WIDEST);
+        let (mut first, mut carry) = (0, 0);
+        // A narrow strip waits on its own chain, so the widths are as even as they can be.
+        for strips_left in (1..=n.div_ceil(WIDEST)).rev() {
+            let width = (n - first).div_ceil(strips_left);
+            let t = t[first..].as_mut_ptr();
+            // SAFETY: `self` proves the instructions. The widths add up to n, so `t` has `n + width` limbs left.
+            carry = unsafe {
+                match width {
+                    5 => strip::<5>(t, m, factor, carry),
+                    6 => strip::<6>(t, m, factor, carry),
+                    7 => strip::<7>(t, m, factor, carry),
+                    8 => strip::<8>(t, m, factor, carry),
+                    9 => strip::<9>(t, m, factor, carry),
+                    10 => strip::<10>(t, m, factor, carry),
+                    _ => unreachable!("an even share of more than ten limbs is from five to ten"),
+                }
+            };
+            first += width;
+        }
+        carry
+    }
+}
+
+/// Adds to `t` the multiple of `m` that clears its low `W` limbs, and `carry` at the place above `m`. Returns the carry
+/// out of `t`.
+///
+/// # Safety
+/// The CPU has the `adx` back end, `m` is longer than `W`, and `t` covers `m.len() + W` limbs.
+#[inline(always)]
+unsafe fn strip<const W: usize>(t: *mut Limb, m: &[Limb], factor: Limb, mut carry: Limb) -> Limb {
+    // SAFETY: `rsi` walks `m` to its end, and `rdi + rsi` walks `t`. The frame is popped, and `rbx` and `rbp` restored.
+    unsafe {
+        clear_then!(
+            W,
+            [
+                "sub rdi, rsi",
+                "add rsi, 8 * {width}",
+                ".p2align 4",
+                "2:",
+                "mov rdx, [rsi]",
+                "xor eax, eax",
+                "mov rcx, r8",
+                "adox rcx, [rdi + rsi]",
+                "mulx r8, rax, [rsp]",
+                "adcx rcx, rax",
+                "mov [rdi + rsi], rcx",
+                rest_of_row!("rsp"),
+                "add rsi, 8",
+                "cmp rsi, [rsp + {rcx}]",
+                "jne 2b",
+                "add rdi, rsi",
+                "xor eax, eax",
+                "cmp rax, [rsp + {rax}]",
+                each_limb!(from 0: r"adc \limb, [rdi + 8 * \at]", r"mov [rdi + 8 * \at], \limb"),
+                "adc eax, eax",
+            ],
+            inout("rdi") t => _, inout("rsi") m.as_ptr() => _, inout("rdx") factor => _,
+            inout("rcx") m.as_ptr_range().end => _, inout("rax") carry,
+        );
+    }
+    carry
 }

@@ -42,9 +42,14 @@ struct Digits {
     kernel: Kernel,
 }
 
+/// Whether the back end has this ring, and a modulus of `n` limbs is long enough for it.
+pub(crate) fn has_ring(cpu: Cpu, n: usize) -> bool {
+    X86::of(cpu.backend()) == Some(X86::Ifma) && n >= MIN_LIMBS
+}
+
 /// `None` on another back end, or for a size that has no kernel.
 pub(crate) fn ring(cpu: Cpu, modulus: &[Limb]) -> Result<Option<Box<dyn Montgomery>>> {
-    if X86::of(cpu.backend()) != Some(X86::Ifma) || modulus.len() < MIN_LIMBS {
+    if !has_ring(cpu, modulus.len()) {
         return Ok(None);
     }
     let steps = (bit_len(modulus) + 2).div_ceil(BITS);

@@ -3,4 +3,7 @@
 mod adx;
 mod ifma;
 
-pub(crate) use {adx::tiles, ifma::ring};
+pub(crate) use {
+    adx::Reducer,
+    ifma::{has_ring, ring},
+};
