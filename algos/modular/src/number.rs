@@ -1,6 +1,6 @@
 //! The arithmetic under a power, with operations that find their own memory, for the steps outside the inner loops.
 
-use limblab_divide::{Divider, div_rem, div_rem_scratch};
+use limblab_divide::{Divider, div_rem, div_rem_scratch, short};
 use limblab_limbs::{Cpu, Limb, Multiplier, OutOfMemory, Scratch, add_1, trim};
 
 /// The arithmetic that powers are built on.
@@ -51,8 +51,10 @@ pub(crate) fn remainder(arithmetic: &impl Arithmetic, a: &[Limb], m: &[Limb]) ->
         return resized(a, m.len());
     }
     let (mut q, mut r) = (Scratch::new(a.len() - m.len() + 1)?, Scratch::new(m.len())?);
-    let mut scratch = Scratch::new(div_rem_scratch(arithmetic, a.len(), m.len()))?;
-    div_rem(arithmetic.cpu(), arithmetic, &mut q, &mut r, a, m, &mut scratch);
+    if !short::try_div_rem(arithmetic.cpu(), &mut q, &mut r, a, m) {
+        let mut scratch = Scratch::new(div_rem_scratch(arithmetic, a.len(), m.len()))?;
+        div_rem(arithmetic.cpu(), arithmetic, &mut q, &mut r, a, m, &mut scratch);
+    }
     Ok(r)
 }
 

@@ -119,11 +119,42 @@ fn odd_moduli_whose_carries_run_far() {
     let mut rng = fastrand::Rng::with_seed(7);
     for n in (1..=42).chain([51, 64, 65]) {
         for _ in 0..if n <= 12 { 100 } else { 20 } {
-            let mut modulus = operand(&mut rng, n);
+            // The longer exponent repays the ring in doubles.
+            let (mut modulus, bits) = (operand(&mut rng, n), if rng.bool() { 9 } else { 50 });
             modulus[n - 1] = modulus[n - 1].max(1);
             let (modulus, base_limbs): (Integer, _) = (int(&modulus) | 1, rng.usize(..=n + 1));
-            check_pow_mod(&int(&operand(&mut rng, base_limbs)), &random(&mut rng, 9), &modulus);
+            check_pow_mod(&int(&operand(&mut rng, base_limbs)), &random(&mut rng, bits), &modulus);
         }
+    }
+}
+
+/// The ring in doubles, at the most digits of each width, with every digit of the modulus or of its inverse, and of the
+/// first element, as large as it can be.
+#[test]
+fn the_largest_digits_in_the_longest_columns() {
+    let mut rng = fastrand::Rng::with_seed(9);
+    for (width, count) in [(48, 41), (47, 83), (46, 169), (45, 339)] {
+        let radix = two_to(width * count);
+        let ones: Integer = (two_to(width * (count - 1)) - 1) / (two_to(width) - 1);
+        let top = two_to(width * count - 3);
+        let extremes = [top.clone() + ones.clone() * (two_to(width - 1) - 1), top - (ones << (width - 1))];
+        let exponent = two_to(40) + two_to(39);
+        for extreme in &extremes {
+            let odd: Integer = extreme.clone() | 1;
+            let of_inverse = (-odd.clone()).invert(&radix).unwrap().keep_bits(width * count - 2);
+            for modulus in [odd + two_to(width * count - 4) * 3 / 2, of_inverse | two_to(width * count - 3)] {
+                for element in &extremes {
+                    check_pow_mod(&(radix.clone().invert(&modulus).unwrap() * element), &exponent, &modulus);
+                }
+            }
+        }
+        for bits in [width * count - 2, width * count - 1] {
+            check_pow_mod(&random(&mut rng, bits), &exponent, &(random(&mut rng, bits) | 1));
+            check_pow_mod(&(two_to(bits) - 2), &(exponent.clone() + 1), &(two_to(bits) - 1));
+        }
+    }
+    for bits in (21 * 64 - 63..23 * 64).chain([240 * 64, 240 * 64 + 1]) {
+        check_pow_mod(&random(&mut rng, bits), &random(&mut rng, 50), &(random(&mut rng, bits) | 1));
     }
 }
 
@@ -143,7 +174,7 @@ fn a_power_that_the_modulus_divides_is_zero() {
     let mut rng = fastrand::Rng::with_seed(2);
     for bits in [20, 64, 128, 300, 400, 1024] {
         let root: Integer = random(&mut rng, bits) | 1;
-        check_pow_mod(&root, &5.into(), &root.clone().square());
+        check_pow_mod(&root, &(two_to(50) + 5), &root.clone().square());
     }
 }
 
@@ -241,7 +272,7 @@ fn strong_pseudoprimes_to_the_first_bases_are_caught() {
 #[test]
 fn mersenne_and_fermat_numbers() {
     for arithmetic in every_arithmetic() {
-        for (p, prime) in [(61, true), (67, false), (127, true), (521, true), (523, false)] {
+        for (p, prime) in [(61, true), (67, false), (127, true), (521, true), (523, false), (2203, true)] {
             assert_eq!(is_prime(&arithmetic, &limbs(&(two_to(p) - 1)), Threads::One).unwrap(), prime, "{p}");
         }
         assert!(!is_prime(&arithmetic, &limbs(&(two_to(512) + 1)), Threads::One).unwrap());

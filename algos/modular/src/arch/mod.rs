@@ -10,7 +10,7 @@ limblab_limbs::by_arch! {
         use crate::{number::Result, ring::Montgomery};
         use limblab_limbs::{Cpu, Limb};
 
-        pub(crate) fn has_ring(_: Cpu, _: usize) -> bool {
+        pub(crate) fn has_ring(_: Cpu, _: usize, _: usize) -> bool {
             false
         }
 

@@ -7,7 +7,7 @@ mod word;
 use limblab_divide::short;
 use limblab_limbs::{Limb, Scratch};
 
-use crate::number::{Arithmetic, Result, assign, remainder, shift_into};
+use crate::number::{Arithmetic, Result, assign, bit_len, remainder, shift_into};
 use crate::{arch, ring::Montgomery, window::raise};
 
 /// Sets `r`, which is as long as `modulus`, to `base^exponent` modulo it. No operand has a high zero limb, and the
@@ -19,7 +19,7 @@ pub(crate) fn pow_mod(
     exponent: &[Limb],
     modulus: &[Limb],
 ) -> Result<()> {
-    if arch::has_ring(arithmetic.cpu(), modulus.len()) {
+    if arch::has_ring(arithmetic.cpu(), modulus.len(), bit_len(exponent)) {
         let mut ring = OddModulus::new(arithmetic, modulus)?;
         let power = ring.pow(base, exponent)?;
         ring.ring.leave(r, &power)?;

@@ -33,7 +33,11 @@ macro_rules! each_limb {
 macro_rules! rest_of_row {
     ($factors:literal) => {
         concat!(
-            each_limb!(from 1: r"adox \below, \limb", concat!(r"mulx \limb, rax, [", $factors, r" + 8 * \at]"), r"adcx \below, rax"),
+            each_limb!(from 1:
+                r"adox \below, \limb",
+                concat!(r"mulx \limb, rax, [", $factors, r" + 8 * \at]"),
+                r"adcx \below, rax"
+            ),
             each_limb!(from "{width} - 1": r"adox \limb, [rsp + {zero}]", r"adc \limb, 0"),
         )
     };
@@ -92,8 +96,8 @@ impl Reducer {
     #[inline(always)]
     pub(crate) fn reduce<const N: usize>(self, r: &mut [Limb; N], t: &[[Limb; N]; 2], m: &[Limb; N], factor: Limb) {
         const { assert!(N <= WIDEST) };
-        // SAFETY: `self` proves the instructions, and the sum fits its registers. This reads `t` and `m` and writes `r`.
-        // The frame is popped, and `rbx` and `rbp` restored.
+        // SAFETY: `self` proves the instructions, and the sum fits its registers. This reads `t` and `m` and writes
+        // `r`. The frame is popped, and `rbx` and `rbp` restored.
         unsafe {
             clear_then!(
                 N,
@@ -102,8 +106,12 @@ impl Reducer {
                     each_limb!(from 0: r"adc \limb, [rdi + 8 * ({width} + \at)]"),
                     "adc edx, edx",
                     "mov rdi, [rsp + {rcx}]",
-                    // The carry is a coin toss, so m is multiplied by it. Unlike a mask, `mulx` leaves the borrow alone.
-                    each_limb!(from 0: r"mulx rax, rcx, [rsi + 8 * \at]", r"sbb \limb, rcx", r"mov [rdi + 8 * \at], \limb"),
+                    // The carry is a coin toss, so m is multiplied by it. A mask would spoil the borrow.
+                    each_limb!(from 0:
+                        r"mulx rax, rcx, [rsi + 8 * \at]",
+                        r"sbb \limb, rcx",
+                        r"mov [rdi + 8 * \at], \limb"
+                    ),
                 ],
                 inout("rdi") t.as_ptr() => _, in("rsi") m.as_ptr(), inout("rdx") factor => _,
                 inout("rcx") r.as_mut_ptr() => _, out("rax") _,

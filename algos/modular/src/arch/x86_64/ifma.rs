@@ -19,7 +19,7 @@ const MASK: u64 = (1 << BITS) - 1;
 const LANES: usize = 8;
 
 /// A step waits for the step before it however few digits there are, so a shorter modulus is faster in limbs.
-const MIN_LIMBS: usize = 7;
+pub(super) const MIN_LIMBS: usize = 7;
 
 /// Sets x to x·y / R, or to x² / R.
 type Kernel = unsafe fn(x: &mut [u64], y: Option<&[u64]>, m: &Digits);
@@ -42,14 +42,9 @@ struct Digits {
     kernel: Kernel,
 }
 
-/// Whether the back end has this ring, and a modulus of `n` limbs is long enough for it.
-pub(crate) fn has_ring(cpu: Cpu, n: usize) -> bool {
-    X86::of(cpu.backend()) == Some(X86::Ifma) && n >= MIN_LIMBS
-}
-
 /// `None` on another back end, or for a size that has no kernel.
 pub(crate) fn ring(cpu: Cpu, modulus: &[Limb]) -> Result<Option<Box<dyn Montgomery>>> {
-    if !has_ring(cpu, modulus.len()) {
+    if X86::of(cpu.backend()) != Some(X86::Ifma) || modulus.len() < MIN_LIMBS {
         return Ok(None);
     }
     let steps = (bit_len(modulus) + 2).div_ceil(BITS);

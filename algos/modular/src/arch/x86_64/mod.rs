@@ -1,9 +1,35 @@
-//! The x86-64 reductions.
+//! The x86-64 rings and reductions.
 
 mod adx;
+mod fma;
 mod ifma;
 
-pub(crate) use {
-    adx::Reducer,
-    ifma::{has_ring, ring},
-};
+use crate::{number::Result, ring::Montgomery};
+pub(crate) use adx::Reducer;
+use limblab_limbs::{Cpu, Limb, X86};
+use std::ops::RangeInclusive;
+
+/// The lengths of modulus at which doubles beat limbs.
+const FMA_LIMBS: RangeInclusive<usize> = 21..=240;
+
+/// Doubles repay their conversions when the bits of the exponent times the square of the limbs come to this.
+const FMA_WORK: usize = 20_000;
+
+/// Whether to try [`ring`] for a modulus of `n` limbs and an exponent of `bits`.
+#[inline]
+pub(crate) fn has_ring(cpu: Cpu, n: usize, bits: usize) -> bool {
+    match X86::of(cpu.backend()) {
+        Some(X86::Ifma) => n >= ifma::MIN_LIMBS,
+        Some(X86::Adx) => FMA_LIMBS.contains(&n) && bits.saturating_mul(n * n) >= FMA_WORK,
+        None => false,
+    }
+}
+
+/// The back end's own ring, if it has one for this length.
+pub(crate) fn ring(cpu: Cpu, modulus: &[Limb]) -> Result<Option<Box<dyn Montgomery>>> {
+    if X86::of(cpu.backend()) == Some(X86::Adx) && FMA_LIMBS.contains(&modulus.len()) {
+        // SAFETY: that is an x86-64 back end.
+        return Ok(Some(Box::new(unsafe { fma::Doubles::new(cpu, modulus) }?)));
+    }
+    ifma::ring(cpu, modulus)
+}
