@@ -10,7 +10,7 @@
 //! The last term is below B² + d·B, so taking d·B from it after a carry leaves two limbs again. The next step waits for
 //! that one product alone, and the terms of the quotient are summed beside the chain.
 
-use super::{Steps, rarely};
+use super::Steps;
 use crate::divisor::{join, split};
 use limblab_limbs::{Limb, add_1};
 use std::hint::select_unpredictable;
@@ -72,39 +72,32 @@ fn fold_shifted<S: Steps>(q: &mut [Limb], a: &[Limb], d: Limb, shift: u32) -> Li
     let d = d << shift;
     let (v, rest) = S::divide_by_limb(!d, Limb::MAX, d);
     let by = LimbDivisor { d, v, k: rest + 1 };
-    let spilled = |limb: Limb| if shift == 0 { 0 } else { limb >> (Limb::BITS - shift) };
-    let limb = |i: usize| a[i] << shift | spilled(a[i - 1]);
 
     // The quotient's terms never sum to more than the whole quotient, so no carry leaves q.
-    let mut sum = Folded { r1: spilled(a[n - 1]), r0: limb(n - 1), pending: 0 };
-    let (mut above, _) = S::fold(&mut sum, limb(n - 2), by);
-    let mut fold = |place: usize, u: Limb| {
-        let (term, carries) = S::fold(&mut sum, u, by);
-        settle(q, place, above, carries);
-        above = term;
-    };
-    for place in (3..n).rev() {
-        fold(place, limb(place - 2));
-    }
-    fold(2, a[0] << shift);
+    let mut sum = Folded { r1: spilled(a[n - 1], shift), r0: shifted(a, n - 1, shift), pending: 0 };
+    (q[n - 1], _) = S::fold(&mut sum, shifted(a, n - 2, shift), by);
+    S::fold_all(&mut sum, &mut q[2..], &a[..n - 2], shift, by);
+    let carries;
+    (q[1], carries) = S::fold(&mut sum, a[0] << shift, by);
+    add_1(&mut q[2..], carries);
 
     let (reached, r1) = reduce_once(sum.r1, d);
     let (last, rest) = S::divide_by_limb(r1, sum.r0, d);
     let carry;
     (q[0], carry) = last.overflowing_add(sum.pending);
-    settle(q, 1, above, reached + Limb::from(carry));
+    add_1(&mut q[1..], reached + Limb::from(carry));
     rest >> shift
 }
 
-/// Sets `q[place]` to `term + carries`. Rarely that carries into the limbs above.
+/// Limb `i >= 1` of `a << shift`.
 #[inline(always)]
-fn settle(q: &mut [Limb], place: usize, term: Limb, carries: Limb) {
-    let ripples;
-    (q[place], ripples) = term.overflowing_add(carries);
-    if ripples {
-        rarely();
-        add_1(&mut q[place + 1..], 1);
-    }
+pub(super) fn shifted(a: &[Limb], i: usize, shift: u32) -> Limb {
+    a[i] << shift | spilled(a[i - 1], shift)
+}
+
+#[inline(always)]
+fn spilled(limb: Limb, shift: u32) -> Limb {
+    if shift == 0 { 0 } else { limb >> (Limb::BITS - shift) }
 }
 
 /// Quotient and remainder of a limb by a normalised one.

@@ -1,8 +1,8 @@
 //! The steps of a short division that an instruction set may do better.
 
-use super::one_limb::{Folded, LimbDivisor};
+use super::one_limb::{Folded, LimbDivisor, shifted};
 use crate::divisor::{Head, join};
-use limblab_limbs::Limb;
+use limblab_limbs::{Limb, add_1};
 
 pub(crate) trait Steps {
     /// The longest dividend for which a [`divide_by_limb`](Self::divide_by_limb) for each limb beats finding a
@@ -20,6 +20,17 @@ pub(crate) trait Steps {
     #[inline(always)]
     fn fold(sum: &mut Folded, u: Limb, by: LimbDivisor) -> (Limb, Limb) {
         sum.fold(u, by)
+    }
+
+    /// Folds in the limbs of `a << shift` from the top down, all but the lowest. The terms for limb i set `q[i - 1]`,
+    /// and their carries are added above it. `q` is as long as `a`, and a carry out of it is dropped.
+    #[inline(always)]
+    fn fold_all(sum: &mut Folded, q: &mut [Limb], a: &[Limb], shift: u32, by: LimbDivisor) {
+        for i in (1..a.len()).rev() {
+            let carries;
+            (q[i - 1], carries) = Self::fold(sum, shifted(a, i, shift), by);
+            add_1(&mut q[i..], carries);
+        }
     }
 
     /// [`Head::estimate`].

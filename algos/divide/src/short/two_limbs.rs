@@ -22,7 +22,7 @@ pub(crate) fn div_rem<S: Steps>(q: &mut [Limb], a: &[Limb], [d0, d1]: [Limb; 2])
     } else {
         let shift = d1.leading_zeros();
         let head = Head::new::<S>(funnel(d1, d0, shift), d0 << shift).0;
-        let limb = |i: usize| funnel(a[i], if i > 0 { a[i - 1] } else { 0 }, shift);
+        let limb = |i: usize| a[i] << shift | if i > 0 { a[i - 1] >> (Limb::BITS - shift) } else { 0 };
         // The first remainder is the top two limbs of a if those are plainly below d, and otherwise the top one.
         q[n - 2] = 0;
         let (unread, mut rest) = if a[n - 1] < d1 {

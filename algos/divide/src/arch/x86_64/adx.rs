@@ -59,6 +59,74 @@ impl Steps for Adx {
         (term, carries)
     }
 
+    /// The compiler's loop has a third more instructions, which shows when two threads share a core.
+    #[inline(always)]
+    fn fold_all(sum: &mut Folded, q: &mut [Limb], a: &[Limb], shift: u32, LimbDivisor { d, v, k }: LimbDivisor) {
+        assert!(q.len() == a.len());
+        let constants = [k, v, q.len() as Limb];
+        macro_rules! fold_all {
+            ([$($read:literal),*], $($operands:tt)*) => {
+                asm!(
+                    "jmp 2f",
+                    // A carry rarely goes further than the next limb.
+                    "4:",
+                    "mov {u}, {i}",
+                    "5:",
+                    "inc {u}",
+                    "cmp {u}, [{constants} + 16]",
+                    "je 3f",
+                    "inc qword ptr [{q} + 8 * {u}]",
+                    "jz 5b",
+                    "jmp 3f",
+                    ".p2align 5",
+                    "2:",
+                    $($read,)*
+                    "mulx {high}, {low}, [{constants}]",
+                    "add {u}, {low}",
+                    "adc {r0}, {high}",
+                    "lea {low}, [{r0} + {minus_d}]",
+                    "cmovc {r0}, {low}",
+                    "mulx {high}, {low}, [{constants} + 8]",
+                    "adc {high}, rdx",
+                    "mov rdx, {r0}",
+                    "mov {r0}, {u}",
+                    "mov {u:e}, 0",
+                    "adc {u:e}, 0",
+                    "add {high}, {pending}",
+                    "adc {u:e}, 0",
+                    "mov {pending}, {low}",
+                    "mov [{q} + 8 * {i} - 8], {high}",
+                    "add [{q} + 8 * {i}], {u}",
+                    "jc 4b",
+                    "3:",
+                    "dec {i}",
+                    "jnz 2b",
+                    inout("rdx") sum.r1, r0 = inout(reg) sum.r0, pending = inout(reg) sum.pending,
+                    i = inout(reg) a.len() - 1 => _, a = in(reg) a.as_ptr(), q = in(reg) q.as_mut_ptr(),
+                    constants = in(reg) constants.as_ptr(), minus_d = in(reg) d.wrapping_neg(),
+                    u = out(reg) _, high = out(reg) _, low = out(reg) _, $($operands)*
+                    options(nostack),
+                )
+            };
+        }
+        // SAFETY: the back end has the instructions. `i` runs from the last place down to 1, the loop touches places
+        // `i` and `i - 1`, and a carry stops at the end of `q`.
+        unsafe {
+            match (a.len(), shift) {
+                (0 | 1, _) => {}
+                (_, 0) => fold_all!(["mov {u}, [{a} + 8 * {i}]"],),
+                _ => fold_all!(
+                    [
+                        "shlx {u}, [{a} + 8 * {i}], {left:r}",
+                        "shrx {low}, [{a} + 8 * {i} - 8], {right:r}",
+                        "or {u}, {low}"
+                    ],
+                    left = in(reg) shift, right = in(reg) Limb::BITS - shift,
+                ),
+            }
+        }
+    }
+
     /// [`Head::estimate`], in the order that makes the chain from one remainder to the next 13 cycles long.
     #[inline(always)]
     fn estimate(head: Head, high: u128, low: Limb) -> (Limb, u128) {
