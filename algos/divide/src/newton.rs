@@ -35,7 +35,7 @@ const SHORT_BLOCK: usize = 20;
 /// products and save much of the rest.
 fn block_count(multiplier: &impl WrappingMultiplier, qn: usize, dn: usize) -> usize {
     let fewest = if 3 * qn <= dn { 1 } else { qn.div_ceil(dn - 1).max(2) };
-    match multiplier.wrapped_len(dn + 1, dn, dn / 2) {
+    match multiplier.difference_scratch(dn + 1, dn, dn / 2).or_else(|| multiplier.wrapped_len(dn + 1, dn, dn / 2)) {
         Some(_) => fewest,
         None => fewest.max(qn / (qn.min(dn) / 4).max(SHORT_BLOCK)),
     }

@@ -18,10 +18,26 @@ pub trait WrappingMultiplier: Multiplier {
 
     /// The limbs of scratch that [`mul_wrapped`](Self::mul_wrapped) needs.
     fn wrapped_scratch(&self, m: usize) -> usize;
+
+    /// The limbs of scratch that [`try_difference`](Self::try_difference) needs, if this multiplier has a cheap way
+    /// of its own to a difference of `n` limbs.
+    #[doc(hidden)]
+    fn difference_scratch(&self, _n: usize, _xn: usize, _yn: usize) -> Option<usize> {
+        None
+    }
+
+    /// Does the work of this module's `subtract_product` and returns true, for just the shapes that have such a way.
+    #[doc(hidden)]
+    fn try_difference(&self, _a: &mut [Limb], _n: usize, _x: &[Limb], _y: &[Limb], _scratch: &mut [Limb]) -> bool {
+        false
+    }
 }
 
 /// The limbs of scratch that [`subtract_product`] needs for a difference of `n` limbs.
 pub(crate) fn scratch(multiplier: &impl WrappingMultiplier, n: usize, xn: usize, yn: usize) -> usize {
+    if let Some(limbs) = multiplier.difference_scratch(n, xn, yn) {
+        return limbs;
+    }
     let Some(m) = multiplier.wrapped_len(n, xn, yn) else {
         return xn + yn + multiplier.mul_scratch(xn, yn);
     };
@@ -41,6 +57,9 @@ pub(crate) fn subtract_product(
     y: &[Limb],
     scratch: &mut [Limb],
 ) {
+    if multiplier.try_difference(a, n, x, y, scratch) {
+        return;
+    }
     let cpu = multiplier.cpu();
     let Some(m) = multiplier.wrapped_len(n, x.len(), y.len()) else {
         let (product, scratch) = scratch.split_at_mut(x.len() + y.len());

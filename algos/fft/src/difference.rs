@@ -12,7 +12,7 @@ use crate::{Fft, unwrap};
 const LOW: usize = 2;
 
 impl Fft {
-    /// The limbs of scratch for [`subtract_product`](Self::subtract_product), or `None` if the whole product of `xn` by
+    /// The limbs of scratch for [`try_difference`](Self::try_difference), or `None` if the whole product of `xn` by
     /// `yn` limbs is about as cheap.
     #[doc(hidden)]
     pub fn difference_scratch(&self, n: usize, xn: usize, yn: usize) -> Option<usize> {
@@ -21,13 +21,11 @@ impl Fft {
 
     /// Replaces the low `n` limbs of `a` by `a - x y` in two's complement. That must be below `B^n / 4` in magnitude.
     ///
-    /// # Panics
-    ///
-    /// If the shape has no [`difference_scratch`](Self::difference_scratch), or `scratch` is shorter than that.
+    /// It does nothing, and returns false, if the shape has no [`difference_scratch`](Self::difference_scratch).
     #[doc(hidden)]
-    pub fn subtract_product(&self, a: &mut [Limb], n: usize, x: &[Limb], y: &[Limb], scratch: &mut [Limb]) {
+    pub fn try_difference(&self, a: &mut [Limb], n: usize, x: &[Limb], y: &[Limb], scratch: &mut [Limb]) -> bool {
         let (long, short) = if x.len() >= y.len() { (x, y) } else { (y, x) };
-        let layout = self.difference_layout(n, long.len(), short.len()).expect("the shape has no wrapped product");
+        let Some(layout) = self.difference_layout(n, long.len(), short.len()) else { return false };
         let (cpu, k, (v, scratch)) = (self.cpu, layout.length.limbs(layout.bits), scratch.split_at_mut(n));
         self.in_layout(layout, v, long, short, &mut scratch[..layout.scratch]);
 
@@ -42,6 +40,7 @@ impl Fft {
         a[k.min(n)..n].fill(0);
         cpu.sub_assign(&mut a[..n], v);
         unwrap::mend(cpu, &mut a[..n], k, &low, &mut [0; LOW]);
+        true
     }
 
     fn difference_layout(&self, n: usize, long: usize, short: usize) -> Option<Layout> {

@@ -277,7 +277,7 @@ fn small_differences_of_either_sign_and_the_greatest_size() {
                 let most = (Integer::from(1) << (64 * n as u32 - 2)) - 1u32;
                 for difference in [Integer::ZERO, Integer::from(-1), most.clone(), -most] {
                     let mut a = (int(&x) * int(&y) + &difference).to_digits::<Limb>(Order::Lsf);
-                    fft.subtract_product(&mut a, n, &y, &x, &mut vec![!0; need]);
+                    assert!(fft.try_difference(&mut a, n, &y, &x, &mut vec![!0; need]));
                     assert!(int(&a[..n]) == difference.keep_bits(64 * n as u32), "{xn} by {yn} in {n}");
                 }
                 tried += 1;

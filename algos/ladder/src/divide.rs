@@ -2,7 +2,10 @@
 //! then Newton from `DIVSTART`.
 
 use crate::plan::Shapes;
-use crate::{Division, Error, Ladder, Limb, MAX_LIMBS, Multiplier, Op, OutOfMemory, Threshold, memory, rungs};
+use crate::step::Step;
+use crate::{
+    Algorithm, Division, Error, Ladder, Limb, MAX_LIMBS, Multiplier, Op, OutOfMemory, Threshold, memory, rungs,
+};
 use limblab_divide::{Divider, Divisor, WrappingMultiplier, newton, recursive, schoolbook, search::Search, short};
 use limblab_limbs::trim;
 use std::cmp::Ordering;
@@ -177,6 +180,12 @@ impl Ladder {
         }
     }
 
+    /// The FFT, if the ladder would give it the whole product.
+    fn fft_for(&self, xn: usize, yn: usize) -> Option<limblab_fft::Fft> {
+        let threaded = self.spreads(Op::Mul, xn.max(yn), xn.min(yn));
+        (self.step(xn, yn) == Step::Level(Algorithm::Fft)).then(|| rungs::fft(self.cpu(), threaded))
+    }
+
     /// The transform for a wrapped product of `m` limbs, which is as much work as a product of two halves of that.
     fn wrapping_ntt(&self, m: usize) -> limblab_ntt::Ntt {
         rungs::ntt(self.cpu(), self.spreads(Op::Mul, m / 2, m / 2))
@@ -222,6 +231,14 @@ impl WrappingMultiplier for Ladder {
 
     fn wrapped_scratch(&self, m: usize) -> usize {
         self.wrapping_ntt(m).wrapped_scratch(m)
+    }
+
+    fn difference_scratch(&self, n: usize, xn: usize, yn: usize) -> Option<usize> {
+        self.fft_for(xn, yn)?.difference_scratch(n, xn, yn)
+    }
+
+    fn try_difference(&self, a: &mut [Limb], n: usize, x: &[Limb], y: &[Limb], scratch: &mut [Limb]) -> bool {
+        self.fft_for(x.len(), y.len()).is_some_and(|fft| fft.try_difference(a, n, x, y, scratch))
     }
 }
 

@@ -82,7 +82,7 @@ expand::table! {
     Newton = 6 { name: "DIVSTART", span: 1, divides: true }
 }
 
-fn fft(cpu: Cpu, threaded: bool) -> Fft {
+pub(crate) fn fft(cpu: Cpu, threaded: bool) -> Fft {
     if threaded { Fft::new(cpu).threaded() } else { Fft::new(cpu) }
 }
 

@@ -75,6 +75,18 @@ fn the_lowest_thresholds_mix_the_rungs() {
 }
 
 #[test]
+fn newton_over_the_fft() {
+    for cpu in cpus() {
+        let ladder = ladder(cpu, &[(Op::Div, Threshold::Newton, 20), (Op::Mul, Threshold::Fft, 16)]);
+        for dn in (30..200).step_by(3).chain([1087, 1088, 1089, 4096]) {
+            for an in [dn + dn / 3, 2 * dn, 7 * dn / 2] {
+                check_shape(&ladder, None, an, dn);
+            }
+        }
+    }
+}
+
+#[test]
 fn newton_on_each_side_of_a_transform_length() {
     let thresholds =
         [(Op::Div, Threshold::Newton, 500), (Op::Mul, Threshold::Ntt, 200), (Op::Mul, Threshold::Parallel, 1000)];
