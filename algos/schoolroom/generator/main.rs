@@ -3,6 +3,7 @@
 mod fixed;
 mod function;
 mod long;
+mod panel;
 mod rows;
 mod scalar;
 mod vector;
@@ -13,6 +14,7 @@ fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed=generator");
     let out = PathBuf::from(env::var_os("OUT_DIR").ok_or_else(|| io::Error::other("cargo sets OUT_DIR"))?);
     fs::write(out.join("fixed.rs"), fixed::source())?;
+    fs::write(out.join("panel.rs"), panel::source())?;
     fs::write(out.join("scalar.rs"), scalar::source())?;
     fs::write(out.join("vector.rs"), vector::source())
 }

@@ -11,7 +11,7 @@ use crate::{
 /// The longest operand with straight-line code.
 const STRAIGHT: usize = 16;
 /// The longest square with straight-line code.
-const STRAIGHT_SQR: usize = 35;
+const STRAIGHT_SQR: usize = 29;
 /// The shortest one that would overflow a cache of 4096 decoded instructions.
 const COMPACT_SQR: usize = 30;
 /// The most rows in a strip of a long product.

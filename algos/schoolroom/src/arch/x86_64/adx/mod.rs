@@ -10,7 +10,7 @@ use limblab_limbs::{DefaultRounding, Limb};
 /// A product repays unpacking and packing from this shorter length and this area on. The crate's `limblab.toml` tunes
 /// both.
 const FMA_SHORT: usize = 12;
-const FMA_AREA: usize = 529;
+const FMA_AREA: usize = 289;
 
 // Any other product has an operand of at most 22 limbs, and so a `mulx` kernel.
 const _: () = assert!(FMA_SHORT <= 23 && FMA_AREA <= 23 * 23);
