@@ -22,6 +22,8 @@ static double now(void) {
     (now() - start) / (8 * TURNS); \
 })
 
+// A share counts all n^2 products of limbs, though at 16 and 64 Karatsuba's method spares a quarter of them.
+//
 // The least ticks for a product of two limbs. In doubles that is (64/48)^2 pairs of digits, at two FMAs for four pairs.
 static double limit(int vector) {
     return vector ? EIGHT("vfmadd231pd ymm\\k, ymm14, ymm15") * 16 / 9 * 2 / 4 : EIGHT("mulx r8, r9, rsi");

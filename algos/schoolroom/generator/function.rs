@@ -10,8 +10,7 @@ const CALLEE_SAVED: [&str; 6] = ["rbx", "rbp", "r12", "r13", "r14", "r15"];
 #[derive(Default)]
 pub struct Body {
     instructions: Vec<String>,
-    /// Whether to prefer fewer instructions to faster ones.
-    pub compact: bool,
+    subroutines: Vec<String>,
 }
 
 /// Appends one formatted instruction to a [`Body`].
@@ -25,9 +24,24 @@ impl Body {
         self.instructions.push(instruction);
     }
 
+    pub fn append(&mut self, other: Body) {
+        self.instructions.extend(other.instructions);
+    }
+
+    /// Places `code` after the function's own, for a `call` of `label`. It finds [`ZERO`] a limb further down.
+    pub fn subroutine(&mut self, label: usize, code: Body) {
+        self.subroutines.push(format!("{label}:"));
+        self.subroutines.extend(code.instructions);
+        self.subroutines.push("ret".into());
+    }
+
+    fn lines(&self) -> impl Iterator<Item = &str> {
+        self.instructions.iter().chain(&self.subroutines).flat_map(|text| text.lines())
+    }
+
     /// A naked function that runs these instructions, saves the registers that it must, and returns.
     pub fn function(&self, name: &str, signature: &str) -> String {
-        let used = |register: &&str| self.instructions.iter().any(|line| line.contains(register));
+        let used = |register: &&str| self.lines().any(|line| line.contains(register));
         let saved: Vec<_> = CALLEE_SAVED.into_iter().filter(used).collect();
         // Each function has a section to itself, so the directive aligns its entry rather than padding after it.
         let mut lines = vec![".p2align 6".to_owned()];
@@ -35,10 +49,12 @@ impl Body {
         lines.extend(used(&ZERO).then(|| format!("mov {ZERO}, 0")));
         lines.extend(self.instructions.iter().cloned());
         lines.extend(saved.iter().rev().map(|register| format!("pop {register}")));
+        lines.push("ret".into());
+        lines.extend(self.subroutines.iter().cloned());
         let text = lines.join("\n").replace('{', "{{").replace('}', "}}");
         format!(
             "#[unsafe(naked)]\nunsafe extern \"sysv64\" fn {name}{signature} {{\n\
-             core::arch::naked_asm!(\"{text}\nret\")\n}}\n"
+             core::arch::naked_asm!(\"{text}\")\n}}\n"
         )
     }
 }

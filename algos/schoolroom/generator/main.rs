@@ -2,10 +2,13 @@
 
 mod fixed;
 mod function;
+mod halves;
 mod long;
+mod narrow;
 mod panel;
 mod rows;
 mod scalar;
+mod straight;
 mod vector;
 
 use std::{env, fs, io, path::PathBuf};

@@ -19,21 +19,24 @@ pub const LOW: &str = "rax";
 /// The registers for a window. Those that need no saving come first. Only a square may have rcx.
 pub const REGISTERS: [&str; 11] = ["rcx", "r8", "r9", "r10", "r11", "rbx", "rbp", "r12", "r13", "r14", "r15"];
 
+/// The least width of a row that is not narrow.
+const WIDE: usize = 5;
+/// The least width of a row that gains by not waiting for the flags of the last.
+const LONG: usize = 8;
+
 /// The address of a limb.
 pub fn at(base: &str, limb: usize) -> String {
     format!("{base} + {}", 8 * limb)
 }
 
-/// `high:LOW = rdx * [limb]`. With the load apart, Zen 3 and 4 share a row among their ports better, and gain a tenth.
-pub fn product(body: &mut Body, high: &str, strip: &str, limb: usize) {
-    if body.compact {
-        emit!(body, "mulx {high}, {LOW}, [{strip} + {}]", 8 * limb);
-    } else {
-        emit!(body, "mov {LOW}, [{strip} + {}]\nmulx {high}, {LOW}, {LOW}", 8 * limb);
-    }
+/// `high:low = rdx * [limb]`.
+pub fn product(body: &mut Body, [high, low]: [&str; 2], strip: &str, limb: usize) {
+    emit!(body, "mulx {high}, {low}, [{}]", at(strip, limb));
 }
 
 pub struct Window {
+    /// Whether it serves a loop, which has the same registers for every row.
+    in_loop: bool,
     /// Lowest limb first.
     limbs: Vec<&'static str>,
     /// How many of them hold a value.
@@ -47,12 +50,33 @@ pub struct Window {
 impl Window {
     /// An empty window of `width` limbs, from the first of `registers`.
     pub fn new(width: usize, registers: &[&'static str]) -> Window {
-        Window { limbs: registers[1..=width].to_vec(), held: 0, spare: registers[0], clear: false }
+        Window { in_loop: false, limbs: registers[1..=width].to_vec(), held: 0, spare: registers[0], clear: false }
+    }
+
+    /// As [`new`](Self::new), for rows that are all as wide.
+    pub fn for_loop(width: usize, registers: &[&'static str]) -> Window {
+        Window { in_loop: true, ..Window::new(width, registers) }
+    }
+
+    /// In straight-line code, Zen 3 and 4 share a row among their ports better with the loads apart, and gain a tenth.
+    /// A narrow row is bound by the number of its instructions too, so only every other load is.
+    fn product(&self, body: &mut Body, high: &str, strip: &str, limb: usize) {
+        if self.in_loop || self.limbs.len() < WIDE && limb.is_multiple_of(2) {
+            product(body, [high, LOW], strip, limb);
+        } else {
+            emit!(body, "mov {LOW}, [{}]\nmulx {high}, {LOW}, {LOW}", at(strip, limb));
+        }
     }
 
     /// The limbs that hold a value.
     pub fn held(&self) -> &[&'static str] {
         &self.limbs[..self.held]
+    }
+
+    /// Also clears both flags.
+    pub fn fill_with_zeros(&mut self, body: &mut Body) {
+        self.limbs.iter().for_each(|limb| emit!(body, "xor {limb}, {limb}"));
+        self.held = self.limbs.len();
     }
 
     /// Stores the window from the address `to` on.
@@ -62,10 +86,12 @@ impl Window {
         }
     }
 
-    /// Emits a row. The window moves by renaming registers.
+    /// Emits a row.
     pub fn row(&mut self, body: &mut Body, row: &Row) {
         if self.held == 0 {
             self.first_row(body, row);
+        } else if self.in_loop {
+            self.row_of_loop(body, row);
         } else if self.held == row.width {
             self.row_in_place(body, row);
         } else {
@@ -77,33 +103,59 @@ impl Window {
     fn first_row(&mut self, body: &mut Body, &Row { ref strip, width, ref factor, ref result, add }: &Row) {
         let w = &self.limbs;
         emit!(body, "mov rdx, [{factor}]");
-        product(body, w[0], strip, 0);
+        self.product(body, w[0], strip, 0);
         if add {
             emit!(body, "add {LOW}, [{result}]");
         }
         emit!(body, "mov [{result}], {LOW}");
         for i in 1..width {
-            product(body, w[i], strip, i);
-            emit!(body, "{} {}, {LOW}", if add || i > 1 { "adc" } else { "add" }, w[i - 1]);
+            self.product(body, w[i], strip, i);
+            emit!(body, "{} {}, {LOW}", if add || i > 1 { "adcx" } else { "add" }, w[i - 1]);
         }
-        if add || width > 1 {
+        // Beside `mulx`, Zen 3 runs `adcx` faster than `adc`. A narrow kernel would not repay setting `ZERO` for it.
+        if width >= WIDE {
+            emit!(body, "adcx {}, {ZERO}", w[width - 1]);
+        } else if add || width > 1 {
             emit!(body, "adc {}, 0", w[width - 1]);
         }
         self.held = width;
     }
 
-    /// A row as wide as the last.
+    /// A row as wide as the last. Each sum lands one register down, so the same code serves any row of a loop.
+    /// It expects both flags clear.
+    fn row_of_loop(&self, body: &mut Body, &Row { ref strip, width, ref factor, ref result, add }: &Row) {
+        let (w, spare) = (&self.limbs, self.spare);
+        emit!(body, "mov rdx, [{factor}]");
+        product(body, [spare, LOW], strip, 0);
+        emit!(body, "adcx {LOW}, {}", w[0]);
+        if add {
+            emit!(body, "adox {LOW}, [{result}]");
+        }
+        emit!(body, "mov [{result}], {LOW}");
+        if width == 1 {
+            emit!(body, "mov {}, {spare}", w[0]);
+        }
+        for i in 1..width {
+            let (carried, low, other) = if i == 1 { (spare, w[0], spare) } else { (w[i - 1], LOW, LOW) };
+            emit!(body, "adox {carried}, {}", w[i]);
+            product(body, [w[i], low], strip, i);
+            emit!(body, "adcx {}, {other}", w[i - 1]);
+        }
+        emit!(body, "adox {0}, {ZERO}\nadcx {0}, {ZERO}", w[width - 1]);
+    }
+
+    /// A row as wide as the last. The window moves by renaming registers.
     fn row_in_place(&mut self, body: &mut Body, &Row { ref strip, width, ref factor, ref result, add }: &Row) {
         let (w, high) = (&self.limbs, self.spare);
         emit!(body, "mov rdx, [{factor}]");
-        if !std::mem::replace(&mut self.clear, true) {
+        if !std::mem::replace(&mut self.clear, true) || width >= LONG {
             emit!(body, "xor eax, eax");
         }
         if add {
             emit!(body, "adcx {}, [{result}]", w[0]);
         }
         for i in 0..width {
-            product(body, high, strip, i);
+            self.product(body, high, strip, i);
             match w.get(i + 1) {
                 Some(above) => emit!(body, "adcx {above}, {high}"),
                 None => emit!(body, "adcx {high}, {ZERO}"),
@@ -127,7 +179,7 @@ impl Window {
             emit!(body, "adox {spare}, [{result}]");
         }
         for i in 0..width {
-            product(body, w[i], strip, i);
+            self.product(body, w[i], strip, i);
             emit!(body, "adcx {}, {LOW}", if i == 0 { spare } else { w[i - 1] });
             if i == 0 {
                 emit!(body, "mov [{result}], {spare}");
@@ -153,4 +205,10 @@ pub struct Row {
     pub result: String,
     /// Whether an earlier pass left a limb at `result`.
     pub add: bool,
+}
+
+/// Cuts `n` limbs into the fewest near-equal strips that the registers hold: `(first limb, width)`.
+pub fn strips(n: usize, widest: usize) -> impl Iterator<Item = (usize, usize)> {
+    let count = n.div_ceil(widest);
+    (0..count).map(move |i| (n * i / count, n * (i + 1) / count - n * i / count))
 }

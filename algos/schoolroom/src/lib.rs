@@ -5,6 +5,7 @@
 //! ```
 //!
 //! Up to 16 limbs, and further for squares, each shape has its own kernel; the general form has no upper size.
+//! Some kernels have a level of Karatsuba's method inside them, where it is cheaper than a rung could be.
 //! Every other algorithm ends here, so each back end has its own module.
 
 mod arch;
@@ -24,6 +25,21 @@ impl Schoolroom {
     #[inline]
     pub fn mul_kernel(self, an: usize, bn: usize) -> Option<Kernel> {
         if an == 0 || bn == 0 { None } else { arch::mul_kernel(self.0, an, bn) }
+    }
+
+    /// As [`mul_kernel`](Self::mul_kernel), but a loop of under a kilobyte. It is slower with a hot cache, and faster
+    /// where fetching the code costs more than running it. Given one operand twice, it serves for a square.
+    #[doc(hidden)]
+    #[inline]
+    pub fn compact_kernel(self, an: usize, bn: usize) -> Option<Kernel> {
+        if an == 0 || bn == 0 { None } else { arch::compact_kernel(self.0, an, bn) }
+    }
+
+    /// One kernel for `short` limbs by any length from 64 on, in either order.
+    #[doc(hidden)]
+    pub fn thin_kernel(self, short: usize) -> Option<Kernel> {
+        // Only lengths that a back end can hold in registers or in one tile get kernels of their own.
+        self.mul_kernel(1 << 20, short)
     }
 
     /// The kernel for a square, as [`mul_kernel`](Self::mul_kernel).

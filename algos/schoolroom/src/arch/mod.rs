@@ -1,5 +1,5 @@
-//! The base cases of each instruction set. `mul_kernel` and `sqr_kernel` give the code for a shape that has no empty
-//! operand, if the back end has any.
+//! The base cases of each instruction set. `mul_kernel`, `compact_kernel` and `sqr_kernel` give the code for a shape
+//! that has no empty operand, if the back end has any.
 //!
 //! A `Kernel` takes `(r, a, an, b, bn)` and returns 0. A squaring ignores `b` and `bn`. The pointers must cover the
 //! shape that the kernel was made for, and `r` must be apart from the operands.
@@ -18,6 +18,10 @@ limblab_limbs::by_arch! {
         pub type Kernel = unsafe extern "C" fn(*mut Limb, *const Limb, usize, *const Limb, usize) -> i32;
 
         pub fn mul_kernel(_: Cpu, _: usize, _: usize) -> Option<Kernel> {
+            None
+        }
+
+        pub fn compact_kernel(_: Cpu, _: usize, _: usize) -> Option<Kernel> {
             None
         }
 

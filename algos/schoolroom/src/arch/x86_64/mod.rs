@@ -17,6 +17,11 @@ pub fn mul_kernel(cpu: Cpu, an: usize, bn: usize) -> Option<Kernel> {
 }
 
 #[inline]
+pub fn compact_kernel(cpu: Cpu, an: usize, bn: usize) -> Option<Kernel> {
+    X86::of(cpu.backend()).map(|_| adx::scalar::compact_kernel(an, bn))
+}
+
+#[inline]
 pub fn sqr_kernel(cpu: Cpu, n: usize) -> Option<Kernel> {
     Some(match X86::of(cpu.backend())? {
         X86::Adx => adx::sqr_kernel(n),

@@ -9,16 +9,17 @@ use limblab_limbs::{DefaultRounding, Limb};
 
 /// A product repays unpacking and packing from this shorter length and this area on. The crate's `limblab.toml` tunes
 /// both.
-const FMA_SHORT: usize = 12;
-const FMA_AREA: usize = 289;
+const FMA_SHORT: usize = 9;
+const FMA_AREA: usize = 288;
 
-// Any other product has an operand of at most 22 limbs, and so a `mulx` kernel.
-const _: () = assert!(FMA_SHORT <= 23 && FMA_AREA <= 23 * 23);
+// Any other product has an operand of at most 16 limbs, and so a `mulx` kernel.
+const _: () = assert!(FMA_SHORT <= 17 && FMA_AREA <= 17 * 17);
 
 /// The fastest kernel for a shape with no empty operand.
 #[inline]
 pub fn mul_kernel(an: usize, bn: usize) -> Kernel {
-    if an.min(bn) >= FMA_SHORT && an.saturating_mul(bn) >= FMA_AREA { vector_mul } else { scalar::mul_kernel(an, bn) }
+    let is_vector = an.min(bn) >= FMA_SHORT && an.saturating_mul(bn) >= FMA_AREA;
+    scalar::halves_kernel(an, bn).unwrap_or_else(|| if is_vector { vector_mul } else { scalar::mul_kernel(an, bn) })
 }
 
 /// The fastest kernel for a square of `n >= 1` limbs.

@@ -5,10 +5,14 @@ use limblab_limbs::Limb;
 
 include!(concat!(env!("OUT_DIR"), "/scalar.rs"));
 
-/// The kernel for a shape with no empty operand, and one of at most 22 limbs.
+/// The kernel for a shape with no empty operand, and one of at most 16 limbs.
 #[inline]
 pub fn mul_kernel(an: usize, bn: usize) -> Kernel {
-    if an.max(bn) <= MUL.len() { MUL[an - 1][bn - 1] } else { FEW_ROWS.get(bn - 1).copied().unwrap_or(in_strips) }
+    match an.min(bn) {
+        _ if an.max(bn) <= MUL.len() => MUL[an - 1][bn - 1],
+        short @ ..=NARROW => LONG[short - 1],
+        _ => in_strips,
+    }
 }
 
 /// The ragged strip of the longer operand, and then its whole strips in a loop.
@@ -17,15 +21,23 @@ unsafe extern "sysv64" fn in_strips(r: *mut Limb, a: *const Limb, an: usize, b: 
     // `r[..head + b.len()]`, and the second adds the top `b.len()` of those limbs to the rest.
     unsafe {
         let (r, a, b) = slices(r, a, an, b, bn);
-        if let Some(whole) = FEW_ROWS.get(b.len() - 1) {
-            return whole(r.as_mut_ptr(), a.as_ptr(), a.len(), b.as_ptr(), b.len());
-        }
         let head = a.len() % WIDTH;
         match head {
             0 => r[..b.len()].fill(0),
-            _ => _ = mul_kernel(head, b.len())(r.as_mut_ptr(), a.as_ptr(), head, b.as_ptr(), b.len()),
+            _ => _ = MUL[head - 1][b.len() - 1](r.as_mut_ptr(), a.as_ptr(), head, b.as_ptr(), b.len()),
         }
-        let strips = MANY_ROWS[b.len() - 1 - FEW_ROWS.len()];
-        strips(r.as_mut_ptr().add(head), a.as_ptr().add(head), a.len() - head, b.as_ptr(), b.len())
+        LONG[b.len() - 1](r.as_mut_ptr().add(head), a.as_ptr().add(head), a.len() - head, b.as_ptr(), b.len())
     }
+}
+
+/// The kernel with one level of Karatsuba's method, if the shape has one.
+#[inline]
+pub fn halves_kernel(an: usize, bn: usize) -> Option<Kernel> {
+    HALVES.get(an.wrapping_sub(FIRST_HALVES)).copied().filter(|_| an == bn)
+}
+
+/// The kernel with the least code, for any shape with no empty operand.
+#[inline]
+pub fn compact_kernel(an: usize, bn: usize) -> Kernel {
+    COMPACT[an.min(bn) % NARROW]
 }

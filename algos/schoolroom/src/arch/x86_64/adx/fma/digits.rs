@@ -48,7 +48,7 @@ impl Space {
     #[inline]
     #[target_feature(enable = "avx2,fma")]
     pub unsafe fn unpack(&mut self, a: &[Limb]) -> Digits {
-        let digits = Digits { first: self.0, len: (4 * a.len()).div_ceil(3) };
+        let first = self.0;
         // The lower half of a vector gets limbs 0 and 1, and the upper half limbs 1 and 2.
         let spread = [0x0504_0302_0100, 0x0b0a_0908_0706, 0x0908_0706_0504, 0x0f0e_0d0c_0b0a].map(|i| i | -1 << 48);
         let spread = _mm256_setr_epi64x(spread[0], spread[1], spread[2], spread[3]);
@@ -67,9 +67,11 @@ impl Space {
                 [low] => self.push(convert(_mm256_setr_epi64x(low as i64, 0, 0, 0))),
                 [low, high, ..] => self.push(convert(_mm256_setr_epi64x(low as i64, high as i64, high as i64, 0))),
             }
+            // Each vector has one digit more than it has limbs.
+            let len = a.len() + self.0.offset_from_unsigned(first);
             self.push(_mm256_setzero_pd());
+            Digits { first, len }
         }
-        digits
     }
 
     /// `x - y` digit by digit, or `y - x` if `NEGATED`, where `y` is no longer. Takes the vectors of `x` and one more.
@@ -124,7 +126,8 @@ pub unsafe fn pack(mut r: &mut [Limb], columns: *const __m256i) {
         r = &mut r[3..];
     }
     let mut digit = next();
-    for (i, limb) in r.iter_mut().enumerate() {
+    for i in 0..3 {
+        let Some(limb) = r.get_mut(i) else { break };
         let above = next();
         *limb = digit << 16 >> (16 * i + 16) | above << (48 - 16 * i);
         digit = above;

@@ -18,13 +18,16 @@ const KARATSUBA_EXCESS: usize = 16;
 /// The vectors in a block.
 const VECTORS: usize = BLOCK.div_ceil(3);
 
+// So both upper parts have limbs.
+const _: () = assert!(KARATSUBA_EXCESS >= 1);
+
 // A column sums a product for each digit of a block, and Karatsuba's method adds four such sums.
 const _: () = assert!(4 * 4 * VECTORS <= 1 << 13);
 
 /// Two operands, their product, two differences of half their length, and 16 vectors for margins and rounding up.
 type Buffer = MaybeUninit<[__m256d; 5 * VECTORS + 16]>;
 
-/// `r = a * b`, where `b` is no longer than `a`.
+/// `r = a * b`. It is fastest when `b` is the shorter.
 #[inline(never)]
 #[target_feature(enable = "avx2,fma")]
 pub fn mul(r: &mut [Limb], a: &[Limb], b: &[Limb]) {
@@ -33,7 +36,7 @@ pub fn mul(r: &mut [Limb], a: &[Limb], b: &[Limb]) {
     // SAFETY: the operands fit the buffer, and the columns cover the vectors of both.
     unsafe {
         let mut space = Space::new(buffer.as_mut_ptr().cast());
-        let columns = if b.len() <= a.len() && r.len() >= 9 * k + KARATSUBA_EXCESS {
+        let columns = if b.len() <= a.len() && r.len() >= 3 * (3 * k) + KARATSUBA_EXCESS {
             karatsuba(space, a, b, k)
         } else {
             let (x, y) = (space.unpack(a), space.unpack(b));
