@@ -2,7 +2,7 @@
 //!
 //! An entry is filled by the first product of its shape. It only ever gets one value, so threads may race to fill it.
 
-use crate::Limb;
+use crate::{Limb, MAX_LIMBS};
 use limblab_schoolroom::Kernel;
 use std::{
     mem, ptr,
@@ -16,7 +16,11 @@ use std::{
 /// The lengths that have entries are below this power of two.
 const SIDE: usize = 64;
 
+/// A longer product has an entry for its shorter length alone, if that is below this.
+const THIN_SIDE: usize = 16;
+
 static MUL: [Entry; SIDE * SIDE] = [const { Entry::empty() }; SIDE * SIDE];
+static THIN: [Thin; THIN_SIDE] = [const { Thin::empty() }; THIN_SIDE];
 static SQR: [Entry; SIDE] = [const { Entry::empty() }; SIDE];
 
 #[inline]
@@ -27,6 +31,11 @@ pub(crate) fn for_mul(an: usize, bn: usize) -> Option<&'static Entry> {
 #[inline]
 pub(crate) fn for_sqr(n: usize) -> Option<&'static Entry> {
     SQR.get(n)
+}
+
+#[inline]
+pub(crate) fn for_thin(an: usize, bn: usize) -> Option<&'static Thin> {
+    if (SIDE..=MAX_LIMBS).contains(&an.max(bn)) { THIN.get(an.min(bn)) } else { None }
 }
 
 /// An output of `rn` limbs is apart from an operand of `n` limbs when its [`distance`] is below this. Neither length
@@ -84,6 +93,36 @@ impl Entry {
         require(!r.is_null())?;
         // SAFETY: a limit above zero was stored after the kernel.
         Some(unsafe { self.kernel().unwrap_unchecked() })
+    }
+}
+
+/// The kernel for a short operand times any that is too long for an [`Entry`].
+pub(crate) struct Thin(AtomicPtr<()>);
+
+impl Thin {
+    const fn empty() -> Thin {
+        Thin(AtomicPtr::new(ptr::null_mut()))
+    }
+
+    /// As [`Entry::spare`].
+    pub(crate) fn spare(an: usize, bn: usize) -> Option<Thin> {
+        for_thin(an, bn).map(|_| Thin::empty())
+    }
+
+    pub(crate) fn fill(&self, kernel: Kernel) {
+        self.0.store(kernel as *mut (), Relaxed);
+    }
+
+    /// As [`Entry::kernel_if_usable`]. The entry for a length of zero is never filled.
+    #[inline]
+    pub(crate) fn kernel_if_usable(&self, r: *const Limb, operands: [(*const Limb, usize); 2]) -> Option<Kernel> {
+        // SAFETY: only null or a `Kernel` is ever stored.
+        let kernel = unsafe { mem::transmute::<*mut (), Option<Kernel>>(self.0.load(Relaxed)) }?;
+        for (operand, n) in operands {
+            require(!operand.is_null())?;
+            require(distance(operand, n, r) < apart_below(operands[0].1 + operands[1].1, n))?;
+        }
+        require(!r.is_null()).map(|()| kernel)
     }
 }
 

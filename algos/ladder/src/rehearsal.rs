@@ -1,6 +1,7 @@
 //! The C library's call on any ladder, so that a tune times what users run.
 
-use crate::{Ladder, Limb, c, global, jump::Entry, step::Step};
+use crate::jump::{Entry, Thin};
+use crate::{Ladder, Limb, c, global, step::Step};
 use std::ffi::c_int;
 
 /// `limblab_mul` or `limblab_sqr` for one shape, as it would run if this ladder were the global one.
@@ -9,12 +10,13 @@ pub struct Rehearsal {
     top: Option<Step>,
     shape: (usize, usize),
     entry: Option<Entry>,
+    thin: Option<Thin>,
 }
 
 impl Rehearsal {
     /// With `top`, it runs as if the ladder chose that step for the shape. A square has `bn = 0`.
     pub fn new(ladder: Ladder, top: Option<Step>, an: usize, bn: usize) -> Rehearsal {
-        Rehearsal { ladder, top, shape: (an, bn), entry: Entry::spare(an, bn) }
+        Rehearsal { ladder, top, shape: (an, bn), entry: Entry::spare(an, bn), thin: Thin::spare(an, bn) }
     }
 
     /// `r = a * b`, with the C function's code.
@@ -26,7 +28,7 @@ impl Rehearsal {
             // SAFETY: the entry is for this shape, which the slices have.
             Some(kernel) => unsafe { kernel(r, a, an, b, bn) },
             // SAFETY: the pointers are those of the slices.
-            None => unsafe { self.long_mul(r, a, an, b, bn) },
+            None => unsafe { self.thin_mul(r, a, an, b, bn) },
         }
     }
 
@@ -44,8 +46,15 @@ impl Rehearsal {
     }
 
     #[inline(never)]
+    unsafe fn thin_mul(&self, r: *mut Limb, a: *const Limb, an: usize, b: *const Limb, bn: usize) -> c_int {
+        let kernel = self.thin.as_ref().and_then(|thin| thin.kernel_if_usable(r, [(a, an), (b, bn)]));
+        // SAFETY: as in `long_mul`.
+        unsafe { kernel.map_or_else(|| self.long_mul(r, a, an, b, bn), |kernel| kernel(r, a, an, b, bn)) }
+    }
+
+    #[inline(never)]
     unsafe fn long_mul(&self, r: *mut Limb, a: *const Limb, an: usize, b: *const Limb, bn: usize) -> c_int {
-        let kernel = c::long_kernel(&self.ladder, self.top, (r, a, an, b, bn));
+        let kernel = c::long_kernel(&self.ladder, self.top, self.thin.as_ref(), (r, a, an, b, bn));
         // SAFETY: the caller's pointers cover the shape, and a kernel is for that shape.
         unsafe { kernel.map_or_else(|| self.general_mul(r, a, an, b, bn), |kernel| kernel(r, a, an, b, bn)) }
     }

@@ -6,6 +6,7 @@
 
 mod divide;
 
+use crate::jump::Thin;
 use crate::step::Step;
 use crate::{Algorithm, Error, Ladder, Limb, MAX_LIMBS, Multiplier, Op, global, jump, memory, pool, rungs};
 use limblab_schoolroom::{Kernel, Schoolroom};
@@ -108,9 +109,21 @@ pub(crate) unsafe fn product_on<'l, E: Into<Code>>(
     })
 }
 
-/// The kernel for a base case that is too long for the jump table, if the arguments pass every check.
+/// The kernel for a base case that is too long for the jump table, if the arguments pass every check. Where the shorter
+/// length alone settles that, it opens the short way at `thin`.
 #[inline(always)]
-pub(crate) fn long_kernel(ladder: &Ladder, top: Option<Step>, (r, a, an, b, bn): Arguments) -> Option<Kernel> {
+pub(crate) fn long_kernel(
+    ladder: &Ladder,
+    top: Option<Step>,
+    thin: Option<&Thin>,
+    (r, a, an, b, bn): Arguments,
+) -> Option<Kernel> {
+    if let Some(thin) = thin
+        && top.map_or(ladder.below_every_rung(Op::Mul, an.min(bn)), |top| top == Step::BASE_CASE)
+        && let Some(kernel) = Schoolroom(ladder.cpu()).thin_kernel(an.min(bn))
+    {
+        thin.fill(kernel);
+    }
     let is_usable = |x: *const Limb, n: usize| !x.is_null() && apart(r, an + bn, x, n);
     let has_lengths = jump::for_mul(an, bn).is_none() && [an, bn].iter().all(|n| (1..=MAX_LIMBS).contains(n));
     let is_plain = has_lengths && !r.is_null() && a != b && is_usable(a, an) && is_usable(b, bn);
@@ -119,8 +132,16 @@ pub(crate) fn long_kernel(ladder: &Ladder, top: Option<Step>, (r, a, an, b, bn):
 }
 
 #[inline(never)]
+unsafe extern "C" fn thin_mul(r: *mut Limb, a: *const Limb, an: usize, b: *const Limb, bn: usize) -> c_int {
+    let kernel = jump::for_thin(an, bn).and_then(|thin| thin.kernel_if_usable(r, [(a, an), (b, bn)]));
+    // SAFETY: as in `limblab_mul`.
+    unsafe { kernel.map_or_else(|| long_mul(r, a, an, b, bn), |kernel| kernel(r, a, an, b, bn)) }
+}
+
+#[inline(never)]
 unsafe extern "C" fn long_mul(r: *mut Limb, a: *const Limb, an: usize, b: *const Limb, bn: usize) -> c_int {
-    let kernel = global::if_ready().and_then(|ladder| long_kernel(ladder, None, (r, a, an, b, bn)));
+    let kernel =
+        global::if_ready().and_then(|ladder| long_kernel(ladder, None, jump::for_thin(an, bn), (r, a, an, b, bn)));
     // SAFETY: as in `limblab_mul`.
     unsafe { kernel.map_or_else(|| general_mul(r, a, an, b, bn), |kernel| kernel(r, a, an, b, bn)) }
 }
@@ -141,7 +162,7 @@ unsafe extern "C" fn general_sqr(r: *mut Limb, a: *const Limb, an: usize) -> c_i
 unsafe extern "C" fn limblab_mul(r: *mut Limb, a: *const Limb, an: usize, b: *const Limb, bn: usize) -> c_int {
     let kernel = jump::for_mul(an, bn).and_then(|entry| entry.kernel_if_usable(r, [(a, an), (b, bn)]));
     // SAFETY: see the module. A kernel is for this shape, and then the arguments have passed every check.
-    unsafe { kernel.map_or_else(|| long_mul(r, a, an, b, bn), |kernel| kernel(r, a, an, b, bn)) }
+    unsafe { kernel.map_or_else(|| thin_mul(r, a, an, b, bn), |kernel| kernel(r, a, an, b, bn)) }
 }
 
 #[unsafe(no_mangle)]
