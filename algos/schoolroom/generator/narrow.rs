@@ -15,6 +15,9 @@ const WINDOW: &[&str] = FREE.split_at(1).1;
 /// The widest strip.
 pub const WIDTH: usize = WINDOW.len() - 1;
 
+/// The rows in a round of [`one_pass`].
+const ROUND: usize = 4;
+
 /// Moves rsi and rdi up by the long operand, for [`INDEX`].
 fn start(body: &mut Body) {
     emit!(body, "lea rsi, [rsi + 8*rdx]\nlea rdi, [rdi + 8*rdx]\nimul {INDEX}, rdx, -8");
@@ -30,13 +33,18 @@ pub fn one_pass(width: usize) -> Body {
     let (mut body, mut window) = (longer_first(), Window::for_loop(width, WINDOW));
     start(&mut body);
     window.row(&mut body, &row(width, 0, false));
-    // An odd number of rows starts in the middle of a round. The index stays negative until the end, so each way into a
-    // row leaves both flags clear.
-    emit!(body, "add {INDEX}, 8\nmov rax, {INDEX}\nand {INDEX}, -16\ntest al, 8\njnz 3f\n2:");
-    window.row(&mut body, &row(width, 0, false));
-    emit!(body, "xor eax, eax\n3:");
-    window.row(&mut body, &row(width, 1, false));
-    emit!(body, "add {INDEX}, 16\njnz 2b");
+    // The first round is entered part of the way through. The index stays negative until the end, so adding to it leaves
+    // both flags clear.
+    emit!(body, "add {INDEX}, 8\nmov rax, {INDEX}\nand {INDEX}, -{}\nsub rax, {INDEX}", 8 * ROUND);
+    (1..ROUND).for_each(|j| emit!(body, "cmp eax, {}\nje 2{j}f", 8 * j));
+    emit!(body, "xor eax, eax\n.p2align 5\n2:");
+    for j in 0..ROUND {
+        if j > 0 {
+            emit!(body, "2{j}:\nxor eax, eax");
+        }
+        window.row(&mut body, &row(width, j, false));
+    }
+    emit!(body, "add {INDEX}, {}\njnz 2b", 8 * ROUND);
     window.flush(&mut body, "rdi");
     body
 }

@@ -58,13 +58,18 @@ impl Window {
         Window { in_loop: true, ..Window::new(width, registers) }
     }
 
-    /// In straight-line code, Zen 3 and 4 share a row among their ports better with the loads apart, and gain a tenth.
-    /// A narrow row is bound by the number of its instructions too, so only every other load is.
-    fn product(&self, body: &mut Body, high: &str, strip: &str, limb: usize) {
-        if self.in_loop || self.limbs.len() < WIDE && limb.is_multiple_of(2) {
-            product(body, [high, LOW], strip, limb);
+    /// Zen 3 and 4 share a row among their ports better with loads apart from their `mulx`, and gain up to a tenth. A
+    /// narrow row or a loop is also bound by its number of instructions, so there only some are.
+    fn product(&self, body: &mut Body, [high, low]: [&str; 2], strip: &str, limb: usize) {
+        let period = match self.limbs.len() {
+            _ if self.in_loop => 3,
+            ..WIDE => 2,
+            _ => 1,
+        };
+        if (limb + 1).is_multiple_of(period) {
+            emit!(body, "mov {low}, [{}]\nmulx {high}, {low}, {low}", at(strip, limb));
         } else {
-            emit!(body, "mov {LOW}, [{}]\nmulx {high}, {LOW}, {LOW}", at(strip, limb));
+            product(body, [high, low], strip, limb);
         }
     }
 
@@ -103,13 +108,13 @@ impl Window {
     fn first_row(&mut self, body: &mut Body, &Row { ref strip, width, ref factor, ref result, add }: &Row) {
         let w = &self.limbs;
         emit!(body, "mov rdx, [{factor}]");
-        self.product(body, w[0], strip, 0);
+        self.product(body, [w[0], LOW], strip, 0);
         if add {
             emit!(body, "add {LOW}, [{result}]");
         }
         emit!(body, "mov [{result}], {LOW}");
         for i in 1..width {
-            self.product(body, w[i], strip, i);
+            self.product(body, [w[i], LOW], strip, i);
             emit!(body, "{} {}, {LOW}", if add || i > 1 { "adcx" } else { "add" }, w[i - 1]);
         }
         // Beside `mulx`, Zen 3 runs `adcx` faster than `adc`. A narrow kernel would not repay setting `ZERO` for it.
@@ -126,7 +131,7 @@ impl Window {
     fn row_of_loop(&self, body: &mut Body, &Row { ref strip, width, ref factor, ref result, add }: &Row) {
         let (w, spare) = (&self.limbs, self.spare);
         emit!(body, "mov rdx, [{factor}]");
-        product(body, [spare, LOW], strip, 0);
+        self.product(body, [spare, LOW], strip, 0);
         emit!(body, "adcx {LOW}, {}", w[0]);
         if add {
             emit!(body, "adox {LOW}, [{result}]");
@@ -138,7 +143,7 @@ impl Window {
         for i in 1..width {
             let (carried, low, other) = if i == 1 { (spare, w[0], spare) } else { (w[i - 1], LOW, LOW) };
             emit!(body, "adox {carried}, {}", w[i]);
-            product(body, [w[i], low], strip, i);
+            self.product(body, [w[i], low], strip, i);
             emit!(body, "adcx {}, {other}", w[i - 1]);
         }
         emit!(body, "adox {0}, {ZERO}\nadcx {0}, {ZERO}", w[width - 1]);
@@ -155,7 +160,7 @@ impl Window {
             emit!(body, "adcx {}, [{result}]", w[0]);
         }
         for i in 0..width {
-            self.product(body, high, strip, i);
+            self.product(body, [high, LOW], strip, i);
             match w.get(i + 1) {
                 Some(above) => emit!(body, "adcx {above}, {high}"),
                 None => emit!(body, "adcx {high}, {ZERO}"),
@@ -179,7 +184,7 @@ impl Window {
             emit!(body, "adox {spare}, [{result}]");
         }
         for i in 0..width {
-            self.product(body, w[i], strip, i);
+            self.product(body, [w[i], LOW], strip, i);
             emit!(body, "adcx {}, {LOW}", if i == 0 { spare } else { w[i - 1] });
             if i == 0 {
                 emit!(body, "mov [{result}], {spare}");
