@@ -4,7 +4,7 @@
 
 use crate::{
     function::{Body, ZERO, emit},
-    rows::{LOW, REGISTERS, Row, Window, at, product},
+    rows::{LOW, REGISTERS, Row, Window, at, product, product_apart},
 };
 
 /// All but rcx, which points to `b`.
@@ -115,10 +115,10 @@ fn rows(body: &mut Body, registers: &[&str], handed: &[&str]) {
     product(body, [w[0], LOW], "rsi", 0);
     emit!(body, "add {LOW}, {}\nmov [rdi], {LOW}", handed[0]);
     for i in 1..width {
-        product(body, [w[i], LOW], "rsi", i);
+        [product, product_apart][i % 2](body, [w[i], LOW], "rsi", i);
         emit!(body, "adcx {}, {LOW}", w[i - 1]);
     }
-    emit!(body, "adc {}, 0", w[width - 1]);
+    emit!(body, "adcx {}, {ZERO}", w[width - 1]);
     for (j, earlier) in handed.iter().enumerate().skip(1) {
         let high = w[width];
         emit!(body, "mov rdx, [{}]\nxor eax, eax\nadcx {}, {earlier}", at("rcx", j), w[0]);

@@ -34,6 +34,11 @@ pub fn product(body: &mut Body, [high, low]: [&str; 2], strip: &str, limb: usize
     emit!(body, "mulx {high}, {low}, [{}]", at(strip, limb));
 }
 
+/// With the load apart, Zen 3 and 4 share a row among their ports better, and gain up to a tenth.
+pub fn product_apart(body: &mut Body, [high, low]: [&str; 2], strip: &str, limb: usize) {
+    emit!(body, "mov {low}, [{}]\nmulx {high}, {low}, {low}", at(strip, limb));
+}
+
 pub struct Window {
     /// Whether it serves a loop, which has the same registers for every row.
     in_loop: bool,
@@ -58,19 +63,15 @@ impl Window {
         Window { in_loop: true, ..Window::new(width, registers) }
     }
 
-    /// Zen 3 and 4 share a row among their ports better with loads apart from their `mulx`, and gain up to a tenth. A
-    /// narrow row or a loop is also bound by its number of instructions, so there only some are.
+    /// A narrow row or a loop is also bound by its number of instructions, so there only some loads are apart.
     fn product(&self, body: &mut Body, [high, low]: [&str; 2], strip: &str, limb: usize) {
         let period = match self.limbs.len() {
             _ if self.in_loop => 3,
             ..WIDE => 2,
             _ => 1,
         };
-        if (limb + 1).is_multiple_of(period) {
-            emit!(body, "mov {low}, [{}]\nmulx {high}, {low}, {low}", at(strip, limb));
-        } else {
-            product(body, [high, low], strip, limb);
-        }
+        let product = if (limb + 1).is_multiple_of(period) { product_apart } else { product };
+        product(body, [high, low], strip, limb);
     }
 
     /// The limbs that hold a value.
