@@ -55,6 +55,7 @@ int limblab_divrem(uint64_t *q, uint64_t *r, const uint64_t *a, size_t an, const
     int limblab_mul_##name(uint64_t *r, const uint64_t *a, size_t an, const uint64_t *b, size_t bn); \
     int limblab_sqr_##name(uint64_t *r, const uint64_t *a, size_t an)
 LIMBLAB_ONE_LEVEL(schoolroom);
+LIMBLAB_ONE_LEVEL(loops);
 LIMBLAB_ONE_LEVEL(karatsuba);
 LIMBLAB_ONE_LEVEL(tc4);
 LIMBLAB_ONE_LEVEL(zuras4);

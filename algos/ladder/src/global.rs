@@ -3,7 +3,6 @@
 use crate::jump::{self, Entry};
 use crate::step::Step;
 use crate::{Cpu, Error, Ladder, Limb, Multiplier, Op, Profile};
-use limblab_schoolroom::Schoolroom;
 use std::{
     env,
     io::{self, Write},
@@ -85,7 +84,7 @@ pub(crate) fn general_sqr(global: &Ladder, r: &mut [Limb], a: &[Limb]) -> Result
     sqr_by_choice(global, None, jump::for_sqr(a.len()), r, a)
 }
 
-/// A product by `top`, or else by the ladder's choice. If that is the base case, it opens the short way at `entry`.
+/// A product by `top`, or else by the ladder's choice. If that is a base case, it opens the short way at `entry`.
 #[inline]
 pub(crate) fn mul_by_choice(
     ladder: &Ladder,
@@ -98,8 +97,7 @@ pub(crate) fn mul_by_choice(
     let (an, bn) = (a.len(), b.len());
     let step = top.unwrap_or(ladder.step(an, bn));
     if let Some(entry) = entry
-        && step == Step::BASE_CASE
-        && let Some(kernel) = Schoolroom(ladder.cpu()).mul_kernel(an, bn)
+        && let Some(kernel) = step.mul_kernel(ladder.cpu(), an, bn)
     {
         entry.fill(kernel, an, bn);
     }
@@ -123,8 +121,7 @@ pub(crate) fn sqr_by_choice(
 ) -> Result<(), Error> {
     let step = top.unwrap_or(Step::Level(ladder.algorithm(Op::Sqr, a.len())));
     if let Some(entry) = entry
-        && step == Step::BASE_CASE
-        && let Some(kernel) = Schoolroom(ladder.cpu()).sqr_kernel(a.len())
+        && let Some(kernel) = step.sqr_kernel(ladder.cpu(), a.len())
     {
         entry.fill(kernel, a.len(), a.len());
     }

@@ -1,6 +1,7 @@
 //! What a ladder can do with a product at one level.
 
-use crate::Algorithm;
+use crate::{Algorithm, Cpu};
+use limblab_schoolroom::{Kernel, Loops, Schoolroom};
 
 /// One of a plan's choices for a product.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,6 +51,22 @@ impl Step {
             Step::Slices if an > 3 * bn => Some(3 * bn),
             Step::Slices => (an > bn).then(|| an.div_ceil(2).max(bn)),
         }
+    }
+
+    /// The kernel that does the whole product, if this step is a base case and the back end has one.
+    #[inline]
+    pub(crate) fn mul_kernel(self, cpu: Cpu, an: usize, bn: usize) -> Option<Kernel> {
+        match self {
+            Step::BASE_CASE => Schoolroom(cpu).mul_kernel(an, bn),
+            Step::Level(Algorithm::Loops) => Loops(cpu).kernel(an, bn),
+            _ => None,
+        }
+    }
+
+    /// As [`mul_kernel`](Self::mul_kernel), for a square.
+    #[inline]
+    pub(crate) fn sqr_kernel(self, cpu: Cpu, n: usize) -> Option<Kernel> {
+        if self == Step::BASE_CASE { Schoolroom(cpu).sqr_kernel(n) } else { self.mul_kernel(cpu, n, n) }
     }
 
     /// What runs on a shape that it does not cut, whose shorter operand has `n` limbs.

@@ -9,11 +9,13 @@
 //! Every other algorithm ends here, so each back end has its own module.
 
 mod arch;
+mod call;
+mod loops;
 
 #[doc(hidden)]
 pub use arch::Kernel;
-use arch::portable;
 use limblab_limbs::{Cpu, Limb, Multiplier};
+pub use loops::Loops;
 
 /// The schoolroom method on one back end. It needs no scratch.
 #[derive(Clone, Copy, Debug)]
@@ -25,14 +27,6 @@ impl Schoolroom {
     #[inline]
     pub fn mul_kernel(self, an: usize, bn: usize) -> Option<Kernel> {
         if an == 0 || bn == 0 { None } else { arch::mul_kernel(self.0, an, bn) }
-    }
-
-    /// As [`mul_kernel`](Self::mul_kernel), but a loop of under a kilobyte. It is slower with a hot cache, and faster
-    /// where fetching the code costs more than running it. Given one operand twice, it serves for a square.
-    #[doc(hidden)]
-    #[inline]
-    pub fn compact_kernel(self, an: usize, bn: usize) -> Option<Kernel> {
-        if an == 0 || bn == 0 { None } else { arch::compact_kernel(self.0, an, bn) }
     }
 
     /// One kernel for `short` limbs by any length from 64 on, in either order.
@@ -58,22 +52,14 @@ impl Multiplier for Schoolroom {
 
     #[inline]
     fn mul(&self, r: &mut [Limb], a: &[Limb], b: &[Limb], _: &mut [Limb]) {
-        assert!(r.len() == a.len() + b.len(), "the product needs exactly an + bn limbs");
-        match self.mul_kernel(a.len(), b.len()) {
-            // SAFETY: the kernel is for this CPU and this shape, and the borrows keep `r` apart.
-            Some(kernel) => _ = unsafe { kernel(r.as_mut_ptr(), a.as_ptr(), a.len(), b.as_ptr(), b.len()) },
-            None => portable::mul(r, a, b),
-        }
+        // SAFETY: the kernel is for this CPU and this shape.
+        unsafe { call::mul_by(self.mul_kernel(a.len(), b.len()), r, a, b) }
     }
 
     #[inline]
     fn sqr(&self, r: &mut [Limb], a: &[Limb], _: &mut [Limb]) {
-        assert!(r.len() == 2 * a.len(), "the square needs exactly 2n limbs");
-        match self.sqr_kernel(a.len()) {
-            // SAFETY: as in `mul`.
-            Some(kernel) => _ = unsafe { kernel(r.as_mut_ptr(), a.as_ptr(), a.len(), a.as_ptr(), a.len()) },
-            None => portable::sqr(r, a),
-        }
+        // SAFETY: as in `mul`.
+        unsafe { call::sqr_by(self.sqr_kernel(a.len()), r, a) }
     }
 
     #[inline]

@@ -5,7 +5,7 @@ mod fenced;
 
 use fenced::{Fenced, GUARD};
 use limblab_limbs::{Backend, Cpu, Limb, Multiplier};
-use limblab_schoolroom::{Kernel, Schoolroom};
+use limblab_schoolroom::{Kernel, Loops, Schoolroom};
 
 /// `n` limbs, whose 48-bit digits are `digit(0)`, `digit(1)` and so on.
 fn of_digits(n: usize, digit: impl Fn(usize) -> u64) -> Vec<Limb> {
@@ -113,7 +113,7 @@ fn compact_and_thin_kernels_take_either_order() {
     for (long, short) in (1..=81).flat_map(|long| (1..=long.min(25)).map(move |short| (long, short))) {
         for (a, b) in [(vec![Limb::MAX; long], vec![Limb::MAX; short]), (scrambled(long, 4), scrambled(short, 5))] {
             for (a, b) in [(&a, &b), (&b, &a)] {
-                bench.check(a, b, |by| by.compact_kernel(a.len(), b.len()));
+                bench.check(a, b, |by| Loops(by.0).kernel(a.len(), b.len()));
                 bench.check(a, b, |by| by.thin_kernel(short).filter(|_| long >= 64));
             }
         }

@@ -8,7 +8,8 @@ use super::curves;
 use crate::plot::Strip;
 
 /// limblab's thresholds, lowest first, and what each starts. A profile written by hand gives their names alone.
-const RUNGS: [(&str, &str); 8] = [
+const RUNGS: [(&str, &str); 9] = [
+    ("LOOPSTART", "loops"),
     ("KSTART", "karatsuba"),
     ("Z4START", "zuras4"),
     ("TC8START", "tc8"),

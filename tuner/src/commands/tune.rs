@@ -89,8 +89,8 @@ pub fn run(args: Args) -> Result<ExitCode> {
     let budget = args.budget.unwrap_or(if args.quick { QUICK } else { FULL });
     let names = peers.iter().map(|&(name, _)| name).collect();
     // A cold call is too noisy for the thousands of brief visits that a plan rests on.
-    let plans = harness.cache() != Cache::Cold;
-    let settings = Settings { start, budget, threads, plans, peers: names, seed: harness.seed() };
+    let cold = harness.cache() == Cache::Cold;
+    let settings = Settings { start, budget, threads, plans: !cold, cold, peers: names, seed: harness.seed() };
     let progress = Progress::new(Some(budget), harness.conditions().rank);
     let machine = Machine::new(&mut harness, start.cpu(), threads)?;
     let mut run = tune(&settings, machine, &|step| progress.show(step))?;

@@ -67,7 +67,7 @@ fn of_every_algorithm(ladder: &Ladder, sizes: Option<&[usize]>) -> Vec<Case> {
     let mut cases = Vec::new();
     for algorithm in Algorithm::ALL.iter().copied().map(Some).chain([None]) {
         let suits = |size: &usize| match algorithm {
-            Some(Algorithm::Schoolroom) => *size <= MAX_SCHOOLROOM,
+            Some(Algorithm::Schoolroom | Algorithm::Loops) => *size <= MAX_SCHOOLROOM,
             other => other.is_none_or(|algorithm| *size >= algorithm.min_size()),
         };
         for op in [Op::Mul, Op::Sqr] {
@@ -86,6 +86,7 @@ fn usual_sizes(ladder: &Ladder, op: Op, algorithm: Option<Algorithm>) -> Vec<usi
     let ladder = Ladder::new(ladder.cpu(), ladder.profile().without_plans());
     let mut sizes = match algorithm {
         Some(Algorithm::Schoolroom) => vec![4, 16, 64],
+        Some(Algorithm::Loops) => vec![16, 64],
         Some(Algorithm::Karatsuba) => vec![64, 192],
         Some(Algorithm::Tc4 | Algorithm::Zuras4) => vec![512, 1024],
         Some(Algorithm::Tc8) => vec![1024, 4096],
@@ -138,7 +139,7 @@ mod tests {
         let cases = of_every_algorithm(&Ladder::new(Cpu::best(), Profile::OFF), Some(&[2, 10_000]));
         let names =
             |size| cases.iter().filter(move |c| c.size == size && c.op == Operation::Mul).map(|c| c.name.as_str());
-        assert!(names(2).eq(["schoolroom", "ntt", "tuned"]));
+        assert!(names(2).eq(["schoolroom", "loops", "ntt", "tuned"]));
         assert!(names(10_000).eq(["karatsuba", "tc4", "zuras4", "tc8", "fft", "ntt", "tuned"]));
     }
 }

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use limblab::tuning::{Shapes, Step};
-use limblab::{Algorithm, Division, Ladder, Op, Threshold};
+use limblab::{Algorithm, Cpu, Division, Ladder, Multiplier, Op, Threshold};
 use limblab_harness::search::ladder::{self, Rung};
 use limblab_harness::search::plane::Plane;
 
@@ -17,6 +17,8 @@ pub struct Settings {
     pub threads: usize,
     /// Whether to make plans beside the thresholds.
     pub plans: bool,
+    /// Whether the code is out of the cache at each call. Only then can the `loops` pay, so only then are they timed.
+    pub cold: bool,
     /// The peers to compare with, by subject name.
     pub peers: Vec<&'static str>,
     /// The seed of the choice of sizes.
@@ -27,6 +29,11 @@ impl Settings {
     /// Whether there is time for only the smaller sizes, and fewer of them.
     pub fn is_quick(&self) -> bool {
         self.budget < Duration::from_secs(12)
+    }
+
+    /// Whether a step is among those that are timed.
+    pub fn times(&self, step: Step) -> bool {
+        step != Step::Level(Algorithm::Loops) || self.cold && self.start.cpu() != Cpu::PORTABLE
     }
 
     /// The largest size at which the NTT is raced against the FFT, which may keep its lead far beyond the other rungs.
@@ -55,7 +62,8 @@ pub fn ladders(settings: &Settings) -> Vec<ladder::Ladder> {
             [algorithm(Division::Schoolbook.name(), 1, false)].into_iter().chain(higher).collect()
         } else {
             let steps = Step::ALL.into_iter().filter(|&it| it != Step::Slices || (op == Op::Mul && settings.plans));
-            steps.map(|it| algorithm(it.name(), it.min_size(), it != Step::Level(Algorithm::Schoolroom))).collect()
+            let splits = |step| !matches!(step, Step::Level(Algorithm::Schoolroom | Algorithm::Loops));
+            steps.filter(|&it| settings.times(it)).map(|it| algorithm(it.name(), it.min_size(), splits(it))).collect()
         };
         let largest = settings.largest();
         let planes = Shapes::of(op).iter().filter(|_| settings.plans).map(|&it| plane(op, it, settings)).collect();
@@ -88,6 +96,7 @@ fn rung(op: Op, threshold: Threshold, settings: &Settings) -> Rung {
     };
     // Larger sizes and finer angles need more of the time.
     let (searched, weight, replaces) = match threshold {
+        Loops => (2..=48, 1.0, None),
         Karatsuba | DivideAndConquer => (4..=1024, 0.6, None),
         Tc8 => (16..=settings.largest(), 2.5, None),
         Fft => (16..=settings.largest(), 0.8, Some("toom ladder".into())),
@@ -95,16 +104,17 @@ fn rung(op: Op, threshold: Threshold, settings: &Settings) -> Rung {
         Parallel => (200..=settings.largest(), 2.0, Some("1 thread".into())),
         _ => (16..=settings.largest(), 1.3, None),
     };
+    let is_timed = threshold.algorithm().is_none_or(|it| settings.times(Step::Level(it)));
     Rung {
         name: threshold.name().into(),
         algorithm,
         replaces,
         minimum: threshold.minimum(),
-        searched: Some(searched).filter(|_| threshold != Parallel || settings.threads > 1),
+        searched: Some(searched).filter(|_| is_timed && (threshold != Parallel || settings.threads > 1)),
         // The transforms and threads owe nothing to the Toom rungs.
         follows: matches!(threshold, Zuras4 | Tc8),
         weight,
-        start: settings.start.profile().get(op, threshold),
+        start: settings.start.profile().get(op, threshold).filter(|_| is_timed),
         threaded: threshold == Parallel,
     }
 }

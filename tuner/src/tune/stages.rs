@@ -3,7 +3,8 @@
 use std::time::Duration;
 
 use anyhow::Result;
-use limblab::{Algorithm, Op, Threshold, tuning::FFT_REACH};
+use limblab::tuning::{FFT_REACH, Step};
+use limblab::{Algorithm, Op, Threshold};
 use limblab_harness::result::{Kind, Purpose, Run, Status};
 use limblab_harness::search::Budget;
 use limblab_harness::search::ladder::{Contender, Curves, LADDER, Place, Stopwatch, TURNS, Tuner, Values};
@@ -121,7 +122,8 @@ impl<S: Stopwatch<Error = anyhow::Error>> Survey<'_, S> {
         for ladder in (0..Op::ALL.len()).filter(|&ladder| Op::ALL[ladder] != Op::Div) {
             let pair = [Algorithm::Tc4, Algorithm::Zuras4].map(|it| self.on_top(ladder, it)).into();
             all.push((Use::FourWay, Curves::new("TC_4 against Zuras_4", ladder, pair, &self.sizes(48), 1.0)));
-            let levels = Algorithm::ALL.iter().map(|&algorithm| self.on_top(ladder, algorithm));
+            let levels = Algorithm::ALL.iter().filter(|&&it| self.settings.times(Step::Level(it)));
+            let levels = levels.map(|&algorithm| self.on_top(ladder, algorithm));
             let every = [tuned.clone()].into_iter().chain(levels).collect();
             let curves = Curves::new("every algorithm", ladder, every, &self.sizes(6), 2.5);
             all.push((Use::Sweep(Purpose::Algorithms), curves));

@@ -16,6 +16,9 @@ use crate::arithmetic::profiles;
 /// More than a tune of the model can use, so that the real clock decides nothing.
 const AMPLE: Duration = Duration::from_secs(11);
 
+/// The place of `mul KSTART`.
+const KSTART: (usize, usize) = (0, 1);
+
 /// Each algorithm costs its parts and a linear overhead.
 #[derive(Clone, Copy)]
 struct Model {
@@ -45,6 +48,10 @@ impl Model {
             Threads => ladder(op, size),
             Multiply(Algorithm::Schoolroom) if op == Op::Sqr => 0.6 * n * n,
             Multiply(Algorithm::Schoolroom) | Divide(Division::Schoolbook) => n * n,
+            // As if they had no code to fetch, and so were cheaper from 10 limbs on.
+            Multiply(Algorithm::Loops) => {
+                self.cost(Multiply(Algorithm::Schoolroom), profile, op, size) * (0.7 + 2.9 / n)
+            }
             Multiply(Algorithm::Karatsuba) => split(2, 3.0, 8.0),
             Multiply(Algorithm::Zuras4) => split(4, 7.0, 40.0),
             Multiply(Algorithm::Tc4) => split(4, 7.0, 60.0),
@@ -97,6 +104,7 @@ fn settings(start: Profile) -> Settings {
         budget: AMPLE,
         threads: 2,
         plans: false,
+        cold: false,
         peers: vec!["gmp"],
         seed: 1,
     }
@@ -106,8 +114,10 @@ fn found(run: &Run, (op, threshold): (Op, Threshold)) -> &limblab_harness::resul
     run.threshold(op.name(), threshold.name()).unwrap()
 }
 
+/// Those of a hot tune.
 fn rungs() -> impl Iterator<Item = (Op, Threshold)> {
-    Op::ALL.iter().flat_map(|&op| Threshold::of(op).iter().map(move |&threshold| (op, threshold)))
+    let all = Op::ALL.iter().flat_map(|&op| Threshold::of(op).iter().map(move |&threshold| (op, threshold)));
+    all.filter(|&(_, threshold)| threshold != Threshold::Loops)
 }
 
 fn profile(run: &Run) -> Profile {
@@ -122,7 +132,8 @@ fn mul(threshold: Threshold) -> (Op, Threshold) {
 fn the_tuned_ladder_is_within_a_few_percent_of_the_best_choice_at_every_size() {
     let run = USUAL.tune(&settings(Profile::OFF));
     let tuned = profile(&run);
-    let described = ladders(&settings(tuned)).into_iter().flat_map(|ladder| ladder.rungs);
+    let described =
+        ladders(&settings(tuned)).into_iter().flat_map(|ladder| ladder.rungs).filter(|it| it.searched.is_some());
     for ((op, threshold), rung) in rungs().zip(described) {
         assert_eq!(found(&run, (op, threshold)).status, Status::Measured, "{op} {threshold}");
         let always = tuned.with(op, threshold, Some(rung.minimum)).unwrap();
@@ -181,6 +192,15 @@ fn the_ntt_starts_where_the_fft_ends_if_the_fft_led_throughout() {
 }
 
 #[test]
+fn only_a_cold_tune_times_the_loops() {
+    let hot = settings(Profile::OFF.with(Op::Mul, Threshold::Loops, Some(5)).unwrap());
+    assert_eq!(USUAL.tune(&hot).threshold("mul", "LOOPSTART"), None);
+    let cold = USUAL.tune(&Settings { cold: true, ..hot });
+    let expected = (Cpu::best() != Cpu::PORTABLE).then_some(Some(10));
+    assert_eq!(cold.threshold("mul", "LOOPSTART").map(|loops| loops.value), expected);
+}
+
+#[test]
 fn with_no_time_a_rung_keeps_its_starting_value_and_is_called_uncertain() {
     let start = Profile::OFF.with(Op::Mul, Threshold::Ntt, Some(5000)).unwrap();
     let run = USUAL.tune(&Settings { budget: Duration::ZERO, ..settings(start) });
@@ -194,7 +214,7 @@ fn validation_sees_a_misplaced_threshold_and_moves_it() {
     let settings = settings(Profile::OFF);
     let misplaced = || {
         let mut tuner = USUAL.resume(&settings, USUAL.tune(&settings));
-        (tuner.values, tuner.run.validation) = (tuner.values.with((0, 0), Some(12)), None);
+        (tuner.values, tuner.run.validation) = (tuner.values.with(KSTART, Some(12)), None);
         tuner
     };
     let mut tuner = misplaced();
@@ -205,7 +225,7 @@ fn validation_sees_a_misplaced_threshold_and_moves_it() {
 
     let mut tuner = misplaced();
     tuner.validate(AMPLE).unwrap();
-    let (moved, run) = (tuner.values.get((0, 0)), tuner.finish());
+    let (moved, run) = (tuner.values.get(KSTART), tuner.finish());
     assert_eq!(found(&run, mul(Threshold::Karatsuba)).value, moved);
     let validation = run.validation.unwrap();
     assert_eq!((validation.corrections[0].name.as_str(), validation.corrections[0].from), ("KSTART", Some(12)));

@@ -96,9 +96,9 @@ fn the_defaults_are_those_of_a_committed_tune() {
         let is_source = |run: &Run| {
             let agrees = |op: Op, threshold: Threshold| {
                 let measured = run.threshold(op.name(), threshold.name()).map(|threshold| threshold.value);
-                // A tune that has no FFT leaves it off.
-                measured.or((threshold == Threshold::Fft).then_some(None))
-                    == Some(Profile::builtin(backend).get(op, threshold))
+                // A hot tune does not time the loops, and an older one has no FFT.
+                let off = matches!(threshold, Threshold::Loops | Threshold::Fft).then_some(None);
+                measured.or(off) == Some(Profile::builtin(backend).get(op, threshold))
             };
             run.kind == Kind::Tune
                 && run.conditions.as_ref().is_some_and(|it| it.backend.as_deref() == Some(backend.name()))

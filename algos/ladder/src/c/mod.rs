@@ -127,8 +127,7 @@ pub(crate) fn long_kernel(
     let is_usable = |x: *const Limb, n: usize| !x.is_null() && apart(r, an + bn, x, n);
     let has_lengths = jump::for_mul(an, bn).is_none() && [an, bn].iter().all(|n| (1..=MAX_LIMBS).contains(n));
     let is_plain = has_lengths && !r.is_null() && a != b && is_usable(a, an) && is_usable(b, bn);
-    let is_base_case = is_plain && top.unwrap_or(ladder.step(an, bn)) == Step::BASE_CASE;
-    if is_base_case { Schoolroom(ladder.cpu()).mul_kernel(an, bn) } else { None }
+    if is_plain { top.unwrap_or(ladder.step(an, bn)).mul_kernel(ladder.cpu(), an, bn) } else { None }
 }
 
 #[inline(never)]
@@ -192,8 +191,7 @@ unsafe extern "C" fn limblab_mul_threads(
         }
         // The scratch is found out here, so that it is the caller's thread that keeps it.
         let pool = pool::of(threads as usize).ok_or(Code::Threads)?;
-        let limbs =
-            pool.install(|| if op == Op::Sqr { threaded.sqr_scratch(an) } else { threaded.mul_scratch(an, bn) });
+        let limbs = if op == Op::Sqr { threaded.sqr_scratch(an) } else { threaded.mul_scratch(an, bn) };
         memory::with_scratch(limbs, |scratch| {
             pool.install(|| if op == Op::Sqr { threaded.sqr(r, a, scratch) } else { threaded.mul(r, a, b, scratch) })
         })

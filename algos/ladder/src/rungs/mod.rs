@@ -21,7 +21,7 @@ use limblab_fft::Fft;
 use limblab_karatsuba as karatsuba;
 use limblab_limbs::{Cpu, Limb, Multiplier};
 use limblab_ntt::Ntt;
-use limblab_schoolroom::Schoolroom;
+use limblab_schoolroom::{Loops, Schoolroom};
 use limblab_tc4::Tc4;
 use limblab_tc8::Tc8;
 use limblab_zuras4 as zuras4;
@@ -30,6 +30,13 @@ expand::table! {
     /// Every limb times every limb.
     Schoolroom = 0 {
         name: "schoolroom", min_size: 1, exponent: 2.0, code: whole(|cpu, _| Schoolroom(cpu)),
+    }
+    /// The schoolroom in small loops, which pay when the code is not in the cache.
+    Loops = 7 {
+        name: "loops", min_size: 1, exponent: 2.0, code: whole(|cpu, _| Loops(cpu)),
+        threshold: "LOOPSTART" = 8, span: 1,
+        // A long operand repays the fetching of any kernel.
+        gives_way: Loops, |an, bn| an > 8 * bn,
     }
     /// Two parts, three products.
     Karatsuba = 1 {

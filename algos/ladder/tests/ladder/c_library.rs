@@ -61,6 +61,14 @@ fn many_threads_may_call_at_once() {
 }
 
 #[test]
+fn the_loops_of_a_cold_profile_serve_through_the_jump_table() {
+    let profile = tempfile::NamedTempFile::new().unwrap();
+    let loops = r#"{"LOOPSTART": {"value": 3}}"#;
+    fs::write(&profile, format!(r#"{{"format": 1, "thresholds": {{"mul": {loops}, "sqr": {loops}}}}}"#)).unwrap();
+    assert_eq!(run(client("threads").env("LIMBLAB_PROFILE", profile.path())), "");
+}
+
+#[test]
 fn the_callers_rounding_mode_neither_matters_nor_changes() {
     on_every_back_end("rounding");
 }

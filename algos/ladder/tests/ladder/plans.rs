@@ -105,8 +105,9 @@ fn any_plan_gives_right_quotients() {
 
 #[test]
 fn a_plan_comes_before_the_thresholds_until_one_of_those_is_set() {
+    let ntt = Step::ALL.iter().position(|step| step.name() == "ntt").unwrap() as u8;
     let thresholds = Profile::OFF.with(Op::Mul, Threshold::Karatsuba, Some(20)).unwrap();
-    let planned = thresholds.with_plan(Op::Mul, Shapes::Unequal, &[(8, 32, [(0, 0), (513, 5)])]).unwrap();
+    let planned = thresholds.with_plan(Op::Mul, Shapes::Unequal, &[(8, 32, [(0, 0), (513, ntt)])]).unwrap();
     let planned = planned.with_plan(Op::Div, Shapes::ShortQuotient, &[(8, 32, [(0, 2)])]).unwrap();
     let picks = |profile| {
         let ladder = Ladder::new(Cpu::PORTABLE, profile);

@@ -32,7 +32,7 @@ fn every_small_pair_of_lengths() {
         for &algorithm in Algorithm::ALL {
             let level = Ladder::new(cpu, Profile::OFF).one_level(algorithm);
             let (from, span) = match algorithm {
-                Algorithm::Schoolroom => (0, 72),
+                Algorithm::Schoolroom | Algorithm::Loops => (0, 72),
                 Algorithm::Tc8 => (algorithm.min_size() - 1, 28),
                 _ => (0, 44),
             };
@@ -168,7 +168,7 @@ proptest! {
 
     #[test]
     fn any_profile_and_any_shape(
-        thresholds in [threshold(TOOM[0], 60), threshold(TOOM[1], 120), threshold(TOOM[2], 300), threshold(Threshold::Fft, 600), threshold(Threshold::Ntt, 900)],
+        thresholds in [threshold(Threshold::Loops, 30), threshold(TOOM[0], 60), threshold(TOOM[1], 120), threshold(TOOM[2], 300), threshold(Threshold::Fft, 600), threshold(Threshold::Ntt, 900)],
         an in 0..900usize,
         bn in 0..400usize,
         seed: u64,
