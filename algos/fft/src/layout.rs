@@ -12,7 +12,7 @@ pub(crate) const MEMORY: usize = 8;
 // The cost model, which the crate's `limblab.toml` tunes.
 
 /// From this ratio of the lengths on, pieces that share a transform are less work than one product.
-const PIECES_FROM: usize = 5;
+const PIECES_FROM: usize = 7;
 /// A row costs as much as this many more levels of radix 2, for its digits and its leaf.
 const ROW_LEVELS: usize = 5;
 /// A row of a small transform costs as much as this many limb products in a low product.

@@ -119,8 +119,8 @@ fn squares_and_unequal_lengths_at_every_length_and_width() {
             check(fft, &extreme(n, layout.bits, |digit| digit % 2 == 0), None);
             check(fft, &vec![!0; n + 1], None);
         }
-        for (n, layout) in largest_sizes(fft, 4, false) {
-            let [long, short] = [4 * n, n].map(|n| extreme(n, layout.bits, |digit| digit % 2 == 0));
+        for (n, layout) in largest_sizes(fft, 6, false) {
+            let [long, short] = [6 * n, n].map(|n| extreme(n, layout.bits, |digit| digit % 2 == 0));
             check_errors(fft, layout, &long, &short);
         }
     }
