@@ -14,12 +14,12 @@ use crate::length::Length;
 use crate::threads::{Shared, ranges};
 
 /// The widths of digit that have kernels. With a narrower one, no transform would keep the bound on memory.
-pub(crate) const WIDTHS: RangeInclusive<usize> = 13..=21;
+pub(crate) const WIDTHS: RangeInclusive<usize> = 12..=21;
 
 /// Evaluates an expression in which `$name` is a constant with the value of `$bits`.
 macro_rules! with_width {
     ($bits:expr, $name:ident => $work:expr) => {
-        $crate::length::with_constant!($bits, [13 14 15 16 17 18 19 20 21], $name => $work)
+        $crate::length::with_constant!($bits, [12 13 14 15 16 17 18 19 20 21], $name => $work)
     };
 }
 pub(crate) use with_width;

@@ -5,7 +5,7 @@ use crate::digits::{self, Parts, WIDTHS};
 use crate::length::{Length, MAX_ROWS, ROW_LIMBS};
 
 /// The most limbs that one transform multiplies, both operands together.
-pub(crate) const MAX_PRODUCT: usize = 3 << 17;
+pub(crate) const MAX_PRODUCT: usize = 3 << 18;
 /// Working memory is at most this many times the product.
 pub(crate) const MEMORY: usize = 8;
 
@@ -23,7 +23,7 @@ const LOW_ROWS: usize = 10;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Operands {
     Square,
-    /// One product of the two operands. The short one is transformed so many pairs of blocks at a time.
+    /// One product of the two operands. The short one is transformed so many blocks at a time.
     Whole {
         batch: usize,
     },
@@ -45,7 +45,7 @@ pub(crate) struct Layout {
 }
 
 impl Layout {
-    /// For `long >= short`. If they have more than `MAX_PRODUCT` limbs together, `short` has at most a sixth of that.
+    /// For `long >= short`. If they have more than `MAX_PRODUCT` limbs together, `short` has at most an eighth of that.
     #[inline]
     pub fn new(fused: bool, long: usize, short: usize, square: bool) -> Layout {
         let shape = Shape { fused, long, short };
@@ -134,15 +134,16 @@ impl Shape {
     #[inline]
     fn whole_scratch(self, length: Length, digits: [usize; 2], square: bool) -> (Operands, usize) {
         let [long_room, short_room] = digits.map(|count| Parts::room(length, count));
-        let (held, pair) = ((length.span() + 1) * ROW_LIMBS - 1, length.stride() * ROW_LIMBS);
+        let (held, block) = ((length.span() + 1) * ROW_LIMBS - 1, length.start(1) * ROW_LIMBS);
         if square {
             return (Operands::Square, held + short_room);
         }
-        let mut batch = length.pairs();
-        while batch > 1 && held + batch * pair + short_room > self.memory() {
-            batch -= 1;
+        let mut batch = length.blocks;
+        while batch > 1 && held + batch * block + short_room > self.memory() {
+            // The two blocks of a pair share their sums, so a batch parts them only if it must.
+            batch = ((batch - 1) & !1).max(1);
         }
-        (Operands::Whole { batch }, held + long_room.max(batch * pair + short_room))
+        (Operands::Whole { batch }, held + long_room.max(batch * block + short_room))
     }
 
     /// The short operand's transform is a third of the work of a piece. So `k` pieces cost `3k + 1` times the length,

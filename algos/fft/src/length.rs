@@ -11,7 +11,7 @@ pub(crate) const ROW_LIMBS: usize = size_of::<Row>() / size_of::<Limb>();
 /// The numbers of blocks. The work at the top grows with their square, so that 9 are no faster than twice 5.
 pub(crate) const BLOCKS: RangeInclusive<usize> = 4..=7;
 /// The most rows in a transform.
-pub(crate) const MAX_ROWS: usize = 7 << 15;
+pub(crate) const MAX_ROWS: usize = 4 << 17;
 /// A block has at least four rows, since each half of it is carried eight digits at a time.
 const MIN_DEPTH: u32 = 2;
 
@@ -35,7 +35,7 @@ macro_rules! with_constant {
 }
 pub(crate) use {with_blocks, with_constant};
 
-/// A transform of `blocks` blocks, each of `2^depth` rows. Blocks lie in pairs, and the last may be alone.
+/// A transform of `blocks` blocks, each of `2^depth` rows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Length {
     pub blocks: usize,
@@ -92,21 +92,10 @@ impl Length {
         self.depth >= 6
     }
 
-    #[inline]
-    pub fn pairs(self) -> usize {
-        self.blocks.div_ceil(2)
-    }
-
-    /// The rows from one pair of blocks to the next.
-    #[inline]
-    pub fn stride(self) -> usize {
-        2 * self.block_rows() + if self.has_gaps() { 2 } else { 0 }
-    }
-
     /// The first row of a block.
     #[inline]
     pub fn start(self, block: usize) -> usize {
-        block / 2 * self.stride() + block % 2 * self.block_rows()
+        block * (self.block_rows() + usize::from(self.has_gaps()))
     }
 
     /// The rows that it takes in memory, with the gaps.

@@ -1,6 +1,6 @@
 //! Multiplication by a fast Fourier transform in doubles, which is exact by proof.
 //!
-//! An operand is a polynomial whose coefficients are its signed digits, of 13 to 21 bits. The product is found modulo
+//! An operand is a polynomial whose coefficients are its signed digits, of 12 to 21 bits. The product is found modulo
 //! `x^2N + 1`. Over the complex numbers, that modulus splits:
 //!
 //! ```text
@@ -80,7 +80,7 @@ impl Fft {
     /// with the product of their lengths.
     #[inline]
     pub fn fits(an: usize, bn: usize) -> bool {
-        an.saturating_add(bn) <= MAX_PRODUCT || an.min(bn) <= MAX_PRODUCT / 6
+        an.saturating_add(bn) <= MAX_PRODUCT || an.min(bn) <= MAX_PRODUCT / 8
     }
 
     #[inline]
@@ -155,7 +155,7 @@ impl Fft {
 
 /// The length of the even strips into which a short operand is cut, if the shape does not fit.
 fn strip(short: usize) -> usize {
-    short.div_ceil(short.div_ceil(MAX_PRODUCT / 6))
+    short.div_ceil(short.div_ceil(MAX_PRODUCT / 8))
 }
 
 impl Multiplier for Fft {

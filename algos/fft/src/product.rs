@@ -41,25 +41,25 @@ impl<E: Engine> Product<E> {
     /// The blocks of `a a`.
     pub fn square<'s>(&self, a: &[Limb], scratch: &'s mut [Limb]) -> &'s mut [Row] {
         let (rows, room) = self.rows(scratch, 0);
-        self.transform(self.pairs(), rows, self.unpack(a, room), Task::Square);
+        self.transform(self.blocks(), rows, self.unpack(a, room), Task::Square);
         rows
     }
 
     /// The blocks of `long short`.
     ///
-    /// Two whole transforms may break the bound on memory, so the short operand's is made a batch of pairs at a time,
-    /// from the last. The first batch goes into spare rows after the long operand's, and each later one replaces those
-    /// that the one before it has used.
+    /// Two whole transforms may break the bound on memory, so the short operand's is made a batch of blocks at a time,
+    /// from the last. Each batch goes a batch further on than the long operand's same blocks. So the first fills spare
+    /// rows, and each later one replaces blocks that have been used.
     pub fn whole<'s>(&self, long: &[Limb], short: &[Limb], batch: usize, scratch: &'s mut [Limb]) -> &'s mut [Row] {
-        let (kept, room) = self.rows(scratch, 0);
-        self.transform(self.pairs(), kept, self.unpack(long, room), Task::Keep);
+        let (length, (kept, room)) = (self.tree.length, self.rows(scratch, 0));
+        self.transform(self.blocks(), kept, self.unpack(long, room), Task::Keep);
 
-        let (spare, mut end) = (batch * self.tree.length.stride(), self.tree.length.pairs());
+        let (spare, mut end) = (length.start(batch), length.blocks);
         let (rows, room) = self.rows(scratch, spare);
         let parts = self.unpack(short, room);
         while end > 0 {
-            let first = end.saturating_sub(batch);
-            let (kept, rows) = rows[first * self.tree.length.stride()..].split_at_mut(spare);
+            let first = end.saturating_sub(batch).next_multiple_of(if batch > 1 { 2 } else { 1 });
+            let (kept, rows) = rows[length.start(first)..].split_at_mut(spare);
             self.transform(first..end, rows, parts, Task::Multiply(kept));
             end = first;
         }
@@ -71,12 +71,12 @@ impl<E: Engine> Product<E> {
         let (kept, scratch) = self.rows(scratch, 0);
         let (rows, scratch) = self.rows(scratch, 0);
         let (room, saved) = scratch.split_at_mut(scratch.len() - short.len());
-        self.transform(self.pairs(), kept, self.unpack(short, room), Task::Keep);
+        self.transform(self.blocks(), kept, self.unpack(short, room), Task::Keep);
         let mut done = 0;
         for piece in pieces {
             let r = &mut r[done..][..piece.len() + short.len()];
             saved.copy_from_slice(&r[..short.len()]);
-            self.transform(self.pairs(), rows, self.unpack(piece, room), Task::Multiply(kept));
+            self.transform(self.blocks(), rows, self.unpack(piece, room), Task::Multiply(kept));
             self.finish(r, rows);
             if done > 0 {
                 cpu.add_assign(r, saved);
@@ -98,13 +98,13 @@ impl<E: Engine> Product<E> {
     }
 
     #[inline]
-    fn pairs(&self) -> Range<usize> {
-        0..self.tree.length.pairs()
+    fn blocks(&self) -> Range<usize> {
+        0..self.tree.length.blocks
     }
 
-    fn transform(&self, pairs: Range<usize>, rows: &mut [Row], parts: Parts, task: Task) {
-        top::enter(self.tree.engine, self.tree.threaded, self.tree.length, pairs.clone(), rows, parts);
-        self.tree.walk_blocks(rows, 2 * pairs.start..self.tree.length.blocks.min(2 * pairs.end), task);
+    fn transform(&self, blocks: Range<usize>, rows: &mut [Row], parts: Parts, task: Task) {
+        top::enter(self.tree.engine, self.tree.threaded, self.tree.length, blocks.clone(), rows, parts);
+        self.tree.walk_blocks(rows, blocks, task);
     }
 
     fn finish(&self, r: &mut [Limb], blocks: &mut [Row]) {

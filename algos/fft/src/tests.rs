@@ -62,7 +62,7 @@ fn extremes(limbs: usize, bits: usize) -> [Vec<Limb>; 4] {
 fn observed_error(cpu: Cpu, layout: Layout, long: &[Limb], short: &[Limb]) -> f64 {
     let (length, mut scratch) = (layout.length, vec![0; 3 * layout.scratch]);
     on_engine!(cpu, engine => {
-        let blocks = Product::new(engine, layout, false).whole(long, short, length.pairs(), &mut scratch);
+        let blocks = Product::new(engine, layout, false).whole(long, short, length.blocks, &mut scratch);
         top::leave(engine, false, length, blocks, 0.0);
         let rows = (0..length.blocks).flat_map(|block| &blocks[length.start(block)..][..length.block_rows()]);
         rows.flatten().flatten().map(|x| (x - x.round()).abs()).fold(0.0, f64::max)
@@ -240,10 +240,12 @@ fn sparse_operands_that_wrap_around() {
 
 #[test]
 fn long_operands_in_pieces_and_beyond_one_transform() {
-    let sixth = MAX_PRODUCT / 6;
+    let eighth = MAX_PRODUCT / 8;
     for fft in cpus().into_iter().map(Fft::new) {
-        for (long, short) in [(5000, 16), (9001, 90), (70_000, 1000), (5 * sixth + 1, sixth), (5 * sixth, sixth + 1)] {
-            let bits = fft.layout(long, short.min(sixth), false).bits;
+        for (long, short) in
+            [(5000, 16), (9001, 90), (70_000, 1000), (7 * eighth + 1, eighth), (7 * eighth, eighth + 1)]
+        {
+            let bits = fft.layout(long, short.min(eighth), false).bits;
             check(fft, &extremes(long, bits)[0], Some(&extremes(short, bits)[0]));
         }
         check(fft, &random(Fft::MAX_SIZE + 1, 2), None);

@@ -39,13 +39,19 @@ impl<const M: usize> Roots<M> {
     };
 }
 
-/// Sets `rows` to the blocks of some `pairs`.
+/// Sets `rows` to some `blocks`.
 #[inline]
-pub(crate) fn enter<E: Engine>(e: E, threaded: bool, length: Length, pairs: Range<usize>, rows: &mut [Row], of: Parts) {
-    let powers = &with_blocks!(length.blocks, M => Roots::<M>::POWERS)[pairs.clone()];
-    let blocks = length.blocks.min(2 * pairs.end) - 2 * pairs.start;
-    let rows = Shared::new(&mut rows[..length.start(blocks)]);
-    ranges(threaded, length.block_rows(), GRAIN / blocks, |columns| {
+pub(crate) fn enter<E: Engine>(
+    e: E,
+    threaded: bool,
+    length: Length,
+    blocks: Range<usize>,
+    rows: &mut [Row],
+    of: Parts,
+) {
+    let powers = &with_blocks!(length.blocks, M => Roots::<M>::POWERS)[blocks.start / 2..blocks.end.div_ceil(2)];
+    let (rows, blocks) = (Shared::new(&mut rows[..length.start(blocks.len())]), &blocks);
+    ranges(threaded, length.block_rows(), GRAIN / blocks.len(), |columns| {
         with_constant!(of.count, [2 3 4 5 6 7 8 9 10 11 12 13 14], T => {
             // SAFETY: the rows hold the blocks, and each task has columns of its own.
             e.run(#[inline(always)] move || unsafe { enter_columns::<E, T>(e, length, rows, blocks, powers, of, columns) })
@@ -53,21 +59,24 @@ pub(crate) fn enter<E: Engine>(e: E, threaded: bool, length: Length, pairs: Rang
     });
 }
 
+/// `powers` are those of each pair that has one of the `blocks`.
+///
 /// # Safety
 ///
-/// `rows` holds so many `blocks`, with a pair for each of `powers`, and nothing else is using these `columns` of them.
+/// `rows` holds so many blocks, and nothing else is using these `columns` of them.
 #[inline(always)]
 unsafe fn enter_columns<E: Engine, const T: usize>(
     e: E,
     length: Length,
     rows: Shared<Row>,
-    blocks: usize,
+    blocks: &Range<usize>,
     powers: &[Powers],
     of: Parts,
     columns: Range<usize>,
 ) {
     let (digits, stride) = (of.digits.as_chunks::<LANES>().0, Parts::stride(length) / LANES);
     assert!((T - 1) * stride + columns.end <= digits.len() && columns.end <= length.block_rows());
+    let (skipped, count) = (blocks.start % 2, blocks.len());
     for column in columns {
         let mut parts = [e.splat(0.0); T];
         for (t, part) in parts.iter_mut().enumerate() {
@@ -81,12 +90,11 @@ unsafe fn enter_columns<E: Engine, const T: usize>(
                 sum.re = if t == 1 { e.mul(parts[t], w.re) } else { e.mul_add(parts[t], w.re, sum.re) };
                 sum.im = if t <= 2 { e.mul(parts[t], w.im) } else { e.mul_add(parts[t], w.im, sum.im) };
             }
-            let ([plus, minus], at) = (sums[0].sum_and_difference(sums[1]), pair * length.stride() + column);
-            // SAFETY: the caller's promise.
-            unsafe {
-                *rows.at(at) = plus.row();
-                if 2 * pair + 1 < blocks {
-                    *rows.at(at + length.block_rows()) = minus.row();
+            for (sign, block) in sums[0].sum_and_difference(sums[1]).into_iter().enumerate() {
+                let place = (2 * pair + sign).wrapping_sub(skipped);
+                if place < count {
+                    // SAFETY: the caller's promise.
+                    unsafe { *rows.at(length.start(place) + column) = block.row() };
                 }
             }
         }

@@ -38,13 +38,13 @@ pub(crate) struct Tree<E> {
 }
 
 impl<E: Engine> Tree<E> {
-    /// Does `task` on some `blocks`, with which `rows` starts. The first of them starts a pair.
+    /// Does `task` on some `blocks`, with which `rows` starts.
     pub fn walk_blocks(&self, rows: &mut [Row], blocks: Range<usize>, task: Task) {
         let (length, count) = (self.length, blocks.len());
-        if count <= 2 || !length.has_gaps() && count << length.depth <= CACHED_ROWS {
+        if count == 1 || !length.has_gaps() && count << length.depth <= CACHED_ROWS {
             return self.walk(&mut rows[..count << length.depth], length.block_rows(), blocks.start, task);
         }
-        let half = (count / 2).next_multiple_of(2);
+        let half = count / 2;
         let (low, high) = rows.split_at_mut(length.start(half));
         self.both(
             length.start(half),

@@ -144,7 +144,7 @@ fn the_highest_rung_that_the_size_reaches_runs() {
 #[test]
 fn the_fft_gives_way_where_one_transform_cannot_hold_the_shorter_operand() {
     let ladder = ladder(Cpu::PORTABLE, [(Threshold::Karatsuba, Some(20)), (Threshold::Fft, Some(50))]);
-    let shapes = [(49, 49), (50, 50), (1 << 26, 1 << 16), (1 << 17, 1 << 17), (1 << 18, 1 << 18)];
+    let shapes = [(49, 49), (50, 50), (1 << 26, 1 << 16), (1 << 18, 1 << 18), (1 << 19, 1 << 19)];
     assert_eq!(shapes.map(|(an, bn)| ladder.step(an, bn).name()), ["karatsuba", "fft", "fft", "fft", "karatsuba"]);
 }
 
