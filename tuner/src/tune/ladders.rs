@@ -100,7 +100,7 @@ fn rung(op: Op, threshold: Threshold, settings: &Settings) -> Rung {
         Karatsuba | DivideAndConquer => (4..=1024, 0.6, None),
         Tc8 => (16..=settings.largest(), 2.5, None),
         Fft => (16..=settings.largest(), 0.8, Some("toom ladder".into())),
-        Ntt => (16..=settings.largest_for_transforms(), 2.0, Some("lower rungs".into())),
+        Ntt => (16..=settings.largest_for_transforms(), 2.6, Some("lower rungs".into())),
         Parallel => (200..=settings.largest(), 2.0, Some("1 thread".into())),
         _ => (16..=settings.largest(), 1.3, None),
     };
