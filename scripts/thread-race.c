@@ -10,9 +10,7 @@
 #include <time.h>
 
 enum { CORES = 2, MOST = 1 << 22, LEAST_ROUNDS = 15, MOST_ROUNDS = 4000 };
-static const double SECONDS = 12;
-/* In a round where a product on each core gains this much, both cores were as fast as the lone one. */
-static const double WHOLE = 1.9;
+static const double SECONDS = 20;
 static const uint64_t PRIME = 0xffffffffffffffc5;
 
 static uint64_t a[MOST], b[MOST], products[CORES][2 * MOST];
@@ -78,20 +76,16 @@ static double median(double *values, size_t count) {
 
 static void race(void) {
     static uint64_t expected[2 * MOST];
-    static double shared[MOST_ROUNDS], separate[MOST_ROUNDS], when_whole[MOST_ROUNDS];
+    static double shared[MOST_ROUNDS], separate[MOST_ROUNDS];
     require(!limblab_mul(expected, a, n, b, n), "a product failed");
     require(residue(a, n) * residue(b, n) % PRIME == residue(expected, 2 * n), "a wrong product");
-    size_t rounds = 0, whole = 0;
+    size_t rounds = 0;
     for (double end = now() + SECONDS; rounds < LEAST_ROUNDS || (rounds < MOST_ROUNDS && now() < end); rounds++) {
         double one = timed(1, expected);
         shared[rounds] = one / timed(0, expected);
         separate[rounds] = CORES * one / timed(CORES, expected);
-        /* A slow lone product would flatter both ratios, and shows as a gain that two cores cannot give. */
-        if (separate[rounds] >= WHOLE && separate[rounds] <= 2 * CORES - WHOLE) when_whole[whole++] = shared[rounds];
     }
-    printf("| %zu | %.2f | %.2f | ", n, median(shared, rounds), median(separate, rounds));
-    if (whole) printf("%.2f", median(when_whole, whole));
-    printf(" (%zu of %zu rounds) |\n", whole, rounds);
+    printf("| %zu | %.2f | %.2f |\n", n, median(shared, rounds), median(separate, rounds));
     fflush(stdout);
 }
 
@@ -107,7 +101,7 @@ int main(void) {
         require(!pthread_create(&thread, NULL, worker, &cores[place++]), "cannot start a thread");
     }
     for (size_t i = 0; i < MOST; i++) a[i] = 0x9e3779b97f4a7c15 * (i + 1) * (i + 1), b[i] = a[i] * a[i];
-    puts("| limbs | two threads | two separate products | two threads, with both cores whole |\n|--:|--:|--:|--:|");
+    puts("| limbs | two threads | two separate products |\n|--:|--:|--:|");
     for (const size_t *size = (const size_t[]){1 << 14, 1 << 16, 1 << 17, 1 << 18, 1 << 20, MOST, 0}; *size; size++) {
         n = *size;
         race();

@@ -13,7 +13,7 @@ use crate::engine::{Engine, LANES, Window};
 use crate::length::Length;
 use crate::threads::{Shared, ranges};
 
-/// The widths of digit that have kernels. With a narrower one, no transform would keep the bound on memory.
+/// The widths of digit that have kernels. The longest transform needs no narrower one.
 pub(crate) const WIDTHS: RangeInclusive<usize> = 12..=21;
 
 /// Evaluates an expression in which `$name` is a constant with the value of `$bits`.
