@@ -220,10 +220,10 @@ mod tests {
 
     #[test]
     fn a_shape_gets_the_run_that_its_sum_is_in_and_the_rows_give_the_plan_again() {
-        let rows: [Row; 2] = [(20, 30, &[(0, 1), (51, 0), (1025, 5)]), (129, 256, &[(0, 3)])];
+        let rows: [Row; 2] = [(20, 30, &[(0, 1), (51, 0), (1025, 6)]), (129, 256, &[(0, 3)])];
         let plan = Plan::new(Op::Mul, Shapes::Unequal, &rows).unwrap();
         let shapes = [(30, 20), (31, 20), (30, 30), (994, 30), (995, 30), (usize::MAX, 25), (256, 256)];
-        assert_eq!(shapes.map(|(long, short)| plan.choice(long, short)), [1, 0, 0, 0, 5, 5, 3]);
+        assert_eq!(shapes.map(|(long, short)| plan.choice(long, short)), [1, 0, 0, 0, 6, 6, 3]);
         assert!([0, 19, 31, 128, 257, usize::MAX].iter().all(|&short| plan.choice(short, short) == 255));
 
         let again = plan.rows();

@@ -29,6 +29,12 @@ RELEASED(int, limblab_divrem, (uint64_t *, uint64_t *, const uint64_t *, size_t,
 RELEASED(void, limblab_release_memory, (void));
 RELEASED(const char *, limblab_strerror, (int));
 
+/* The release that added the FFT. */
+MUL(limblab_mul_loops);
+MUL(limblab_mul_fft);
+SQR(limblab_sqr_loops);
+SQR(limblab_sqr_fft);
+
 _Static_assert(LIMBLAB_MAX_LIMBS >= (size_t)1 << 26, "the limit has shrunk");
 _Static_assert(LIMBLAB_OK == 0 && LIMBLAB_ERROR_NULL == 1 && LIMBLAB_ERROR_OVERLAP == 2 && LIMBLAB_ERROR_SIZE == 3 &&
                    LIMBLAB_ERROR_MEMORY == 4 && LIMBLAB_ERROR_CONFIG == 5 && LIMBLAB_ERROR_THREADS == 6 &&
