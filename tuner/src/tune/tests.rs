@@ -56,7 +56,7 @@ impl Model {
             Multiply(Algorithm::Zuras4) => split(4, 7.0, 40.0),
             Multiply(Algorithm::Tc4) => split(4, 7.0, 60.0),
             Multiply(Algorithm::Tc8) => split(8, 15.0, 170.0),
-            Multiply(Algorithm::Fft) => self.fft * n * (2.0 * n).log2() * (1.0 + n / 8000.0),
+            Multiply(Algorithm::Fft) => self.fft * n * (2.0 * n).log2() * (1.0 + n / 8000.0).min(1.9),
             Multiply(_) => self.ntt * n * (2.0 * n).log2(),
             Divide(Division::DivideAndConquer) => split(2, 2.0, 6.0) + 2.0 * ladder(Op::Mul, size.div_ceil(2)),
             Divide(_) => 2.2 * ladder(Op::Mul, size) + 50.0 * n,
