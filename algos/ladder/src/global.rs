@@ -2,7 +2,8 @@
 
 use crate::jump::{self, Entry};
 use crate::step::Step;
-use crate::{Cpu, Error, Ladder, Limb, Multiplier, Op, Profile};
+use crate::{Backend, Cpu, Error, Ladder, Limb, Multiplier, Op, Profile};
+use limblab_format::{Document, Warnings};
 use std::{
     env,
     io::{self, Write},
@@ -17,7 +18,7 @@ impl Ladder {
     /// first use, and warns on standard error if the profile has an unknown name or was tuned elsewhere.
     #[inline]
     pub fn global() -> Result<&'static Ladder, Error> {
-        LADDER.get_or_init(from_environment).as_ref().map_err(Error::clone)
+        LADDER.get_or_init(|| from_environment(|_, _, _| Ok(()))).as_ref().map_err(Error::clone)
     }
 }
 
@@ -27,8 +28,11 @@ pub(crate) fn if_ready() -> Option<&'static Ladder> {
     LADDER.get()?.as_ref().ok()
 }
 
+/// A new ladder as the environment describes it. `also` may read the rest of the profile, if there is one.
 #[cold]
-fn from_environment() -> Result<Ladder, Error> {
+pub fn from_environment(
+    also: impl FnOnce(&Document, Backend, &mut Warnings) -> Result<(), String>,
+) -> Result<Ladder, Error> {
     // A profile has numbers with fractions, and parsing those would raise the caller's flags.
     let _rounding = limblab_limbs::DefaultRounding::for_any_flag();
     let variable = |name| env::var_os(name).filter(|value| !value.is_empty());
@@ -37,7 +41,9 @@ fn from_environment() -> Result<Ladder, Error> {
         None => Cpu::best(),
     };
     let (profile, warning) = match variable("LIMBLAB_PROFILE") {
-        Some(path) => Profile::load_with_warning(path, cpu.backend())?,
+        Some(path) => {
+            Profile::load_and(path.as_ref(), cpu.backend(), |file, warnings| also(file, cpu.backend(), warnings))?
+        }
         None => (Profile::builtin(cpu.backend()), None),
     };
     for warning in warning.iter().flat_map(|all| all.lines()) {

@@ -55,10 +55,11 @@ pub use names::{Division, MAX_LIMBS, Op};
 pub use profile::Profile;
 pub use rungs::{Algorithm, Threshold};
 
-/// What the `limblab` command needs to tune a ladder. It is no stable interface.
+/// What the `limblab` command needs to tune a ladder, and `limblab-gmp` to run one. It is no stable interface.
 #[doc(hidden)]
 pub mod tuning {
-    pub use crate::memory::kept_memory;
+    pub use crate::global::from_environment;
+    pub use crate::memory::{kept_memory, with_scratch};
     pub use crate::plan::{OwnedRow, Shapes, choices};
     pub use crate::rehearsal::Rehearsal;
     pub use crate::step::Step;

@@ -33,7 +33,7 @@ pub fn kept_memory() -> *const [Limb] {
 
 /// Runs `work` on `limbs` limbs of scratch.
 #[inline]
-pub(crate) fn with_scratch<T>(limbs: usize, work: impl FnOnce(&mut [Limb]) -> T) -> Result<T, OutOfMemory> {
+pub fn with_scratch<T>(limbs: usize, work: impl FnOnce(&mut [Limb]) -> T) -> Result<T, OutOfMemory> {
     let mut stack = Stack([MaybeUninit::uninit(); STACK_LIMBS]);
     if let Some(scratch) = stack.0.get_mut(..limbs) {
         scratch.fill(MaybeUninit::new(0));

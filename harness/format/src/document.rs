@@ -15,6 +15,7 @@ pub const FIELDS: &[&str] = &[
     "size_unit",
     "thresholds",
     "plans",
+    "takeover",
     "parameters",
     "gain",
     "validation",

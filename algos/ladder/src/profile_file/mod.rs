@@ -30,11 +30,21 @@ impl Profile {
     /// end, or has a plan that is left out. Each cause has a line. Products are right with any profile, but may be
     /// slower.
     pub fn load_with_warning(path: impl AsRef<Path>, backend: Backend) -> Result<(Profile, Option<String>), Error> {
-        let (path, mut warnings) = (path.as_ref(), Warnings::default());
+        Self::load_and(path.as_ref(), backend, |_, _| Ok(()))
+    }
+
+    /// As [`load_with_warning`](Self::load_with_warning), and lets `also` read the rest of the file.
+    pub(crate) fn load_and(
+        path: &Path,
+        backend: Backend,
+        also: impl FnOnce(&Document, &mut Warnings) -> Result<(), String>,
+    ) -> Result<(Profile, Option<String>), Error> {
+        let mut warnings = Warnings::default();
         let failed = |cause| Error::Profile { path: path.to_owned(), cause };
         let text = text(path).map_err(failed)?;
         let document = Document::open(&text, &mut warnings).map_err(|refusal| failed(refusal.to_string()))?;
         let (profile, _) = read(&document, backend, &mut warnings).map_err(failed)?;
+        also(&document, &mut warnings).map_err(failed)?;
         let reasons = warnings.all().iter().cloned().chain(foreign(&document, backend));
         let lines = Vec::from_iter(reasons.map(|reason| format!("profile {}: {reason}", path.display())));
         Ok((profile, (!lines.is_empty()).then(|| lines.join("\n"))))

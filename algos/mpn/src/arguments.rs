@@ -1,0 +1,63 @@
+//! The arguments of a call, as the machine passes them.
+
+use limblab::{Limb, MAX_LIMBS};
+use std::slice;
+
+/// The first seven arguments, which are all that is read. Those that a routine does not have, and the high half of an `int`, may hold anything.
+pub type Arguments = [usize; 7];
+
+/// Limbs that belong to the caller.
+#[derive(Clone, Copy)]
+pub(crate) struct Span {
+    address: usize,
+    pub len: usize,
+}
+
+impl Span {
+    /// An operand, unless it is empty or past the ladder's limit. A negative length is past it too.
+    #[inline]
+    pub fn input(address: usize, len: usize) -> Option<Span> {
+        (1..=MAX_LIMBS).contains(&len).then_some(Span { address, len })
+    }
+
+    /// An output, whose length follows from those of the inputs.
+    #[inline]
+    pub fn output(address: usize, len: usize) -> Span {
+        Span { address, len }
+    }
+
+    #[inline]
+    pub fn is(self, other: Span) -> bool {
+        self.address == other.address && self.len == other.len
+    }
+
+    #[inline]
+    pub fn is_apart_from(self, other: Span) -> bool {
+        let end = |span: Span| span.address + span.len * size_of::<Limb>();
+        end(self) <= other.address || end(other) <= self.address
+    }
+
+    /// # Safety
+    ///
+    /// The limbs are readable, and nothing writes them while the slice is in use.
+    #[inline]
+    pub unsafe fn read<'a>(self) -> &'a [Limb] {
+        // SAFETY: see above.
+        unsafe { slice::from_raw_parts(self.address as *const Limb, self.len) }
+    }
+
+    /// # Safety
+    ///
+    /// The limbs are writable, and nothing else uses them while the slice is in use.
+    #[inline]
+    pub unsafe fn write<'a>(self) -> &'a mut [Limb] {
+        // SAFETY: see above.
+        unsafe { slice::from_raw_parts_mut(self.address as *mut Limb, self.len) }
+    }
+}
+
+/// Declines a call unless `condition` holds.
+#[inline]
+pub(crate) fn require(condition: bool) -> Option<()> {
+    condition.then_some(())
+}

@@ -1,0 +1,20 @@
+//! GMP's routines, done by limblab's ladder. `limblab-gmp` puts them behind GMP's symbols, and a tune races them against
+//! GMP's own. This crate is no stable interface.
+//!
+//! Each contract is from GMP's manual or, for an inner routine that the manual leaves out, from how GMP answers calls.
+//! The tests of `limblab-gmp` compare every routine with GMP's.
+//!
+//! A routine either does the whole call, or declines it and leaves every input as it was, so that GMP can still do it.
+#![doc(hidden)]
+
+mod arguments;
+mod division;
+mod power;
+mod products;
+mod routine;
+mod takeover;
+mod text;
+
+pub use arguments::Arguments;
+pub use routine::Routine;
+pub use takeover::Takeover;

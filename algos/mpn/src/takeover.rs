@@ -1,0 +1,59 @@
+//! The sizes from which limblab does a routine in place of GMP.
+
+use crate::Routine;
+use limblab::Backend;
+use limblab::tuning::file::foreign;
+use limblab_format::{Document, Warnings, names, thresholds};
+use limblab_limbs::names::{choices, find};
+
+/// For each routine, the least size in limbs that is taken over, if any is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Takeover([Option<usize>; Routine::ALL.len()]);
+
+impl Takeover {
+    /// Every call is left to GMP.
+    pub const NONE: Takeover = Takeover([None; Routine::ALL.len()]);
+
+    /// The sizes for a machine that has not been tuned.
+    pub fn builtin(backend: Backend) -> Takeover {
+        let from = |routine| match (routine, backend) {
+            (_, Backend::Portable) => Some(4096),
+            _ => Some(1),
+        };
+        Takeover(std::array::from_fn(|place| from(Routine::ALL[place])))
+    }
+
+    /// The sizes in a profile, and the built-in ones for the routines that it leaves out.
+    ///
+    /// Those of a tune on another CPU or back end are only checked, since they may take calls that GMP does faster here.
+    pub fn read(document: &Document, backend: Backend, warnings: &mut Warnings) -> Result<Takeover, String> {
+        let (mut takeover, mut seen) = (Takeover::builtin(backend), Vec::new());
+        for thresholds::Entry { name, value, node } in thresholds::takeover(document, warnings)? {
+            match find(Routine::ALL, &name) {
+                Some(routine) if seen.contains(&routine) => {
+                    return Err(node.says(format_args!("\"takeover\" has {routine} twice")));
+                }
+                Some(routine) => {
+                    takeover.0[routine as usize] = value;
+                    seen.push(routine);
+                }
+                None => warnings.add(|| node.says(unknown(&name))),
+            }
+        }
+        Ok(if foreign(document, backend).is_some() { Takeover::builtin(backend) } else { takeover })
+    }
+
+    /// The least size of a routine that is taken over.
+    pub fn from(&self, routine: Routine) -> Option<usize> {
+        self.0[routine as usize]
+    }
+}
+
+fn unknown(name: &str) -> String {
+    let known = Vec::from_iter(Routine::ALL.iter().map(|routine| routine.name()));
+    let advice = match names::nearest(name, &known) {
+        Some(meant) => format!("did you mean \"{meant}\"?"),
+        None => format!("choose {}", choices(Routine::ALL)),
+    };
+    format!("\"{}\" is ignored, because limblab takes over no such routine; {advice}", names::brief(name))
+}
