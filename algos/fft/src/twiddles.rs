@@ -4,9 +4,12 @@
 //! node's constants depend on the length of its block, so a longer transform only adds levels to the table.
 //!
 //! The tables are static, so that a product allocates nothing. Each level is filled by the first product that needs it,
-//! and takes no memory until then.
+//! and takes no memory until then. No product waits for another: each that finds a level unfinished fills it too. So a
+//! `fork`, or a jump out of a signal handler, cannot leave a table locked.
 
-use std::{cell::UnsafeCell, slice, sync::Once};
+use std::slice;
+use std::sync::atomic::Ordering::{Acquire, Release};
+use std::sync::atomic::{AtomicU64, AtomicUsize};
 
 use crate::circle::point;
 use crate::length::{BLOCKS, Length, MAX_ROWS};
@@ -25,7 +28,6 @@ const fn nodes(blocks: usize, level: usize) -> usize {
 }
 
 const TABLES: usize = *BLOCKS.end() + 1;
-const MAX_LEVELS: usize = levels((MAX_ROWS / *BLOCKS.start()).ilog2());
 
 /// Where the table for each number of blocks starts, and last, where they all end.
 const STARTS: [usize; TABLES + 1] = {
@@ -37,24 +39,24 @@ const STARTS: [usize; TABLES + 1] = {
     starts
 };
 
-struct Nodes(UnsafeCell<[Node; STARTS[TABLES]]>);
+/// The bits of a [`Node`]. A word is written at most once.
+type Words = [AtomicU64; 6];
 
-// SAFETY: a level is written only inside its `Once`, and read only after that.
-unsafe impl Sync for Nodes {}
-
-static NODES: Nodes = Nodes(UnsafeCell::new([[[0.0; 2]; 3]; STARTS[TABLES]]));
-static FILLED: [[Once; MAX_LEVELS]; TABLES] = [const { [const { Once::new() }; MAX_LEVELS] }; TABLES];
+static NODES: [Words; STARTS[TABLES]] = [const { [const { AtomicU64::new(0) }; _] }; _];
+/// The levels of each table that are full.
+static FILLED: [AtomicUsize; TABLES] = [const { AtomicUsize::new(0) }; _];
 
 /// Every node of a transform. It needs rounding to nearest.
 #[inline]
 pub(crate) fn of(length: Length) -> &'static [Node] {
     assert!(BLOCKS.contains(&length.blocks) && length.rows() <= MAX_ROWS);
     let (blocks, levels) = (length.blocks, levels(length.depth));
-    if !FILLED[blocks][levels - 1].is_completed() {
-        (0..levels).for_each(|level| FILLED[blocks][level].call_once(|| fill(blocks, level)));
+    for level in FILLED[blocks].load(Acquire)..levels {
+        fill(blocks, level);
     }
-    // SAFETY: levels are filled from the top, so these all are, and nothing writes them again. They lie in their table.
-    unsafe { slice::from_raw_parts(NODES.0.get().cast::<Node>().add(STARTS[blocks]), nodes(blocks, levels)) }
+    let words = &NODES[STARTS[blocks]..][..nodes(blocks, levels)];
+    // SAFETY: the layouts are the same. Levels are filled from the top, so these all are, and nothing writes them again.
+    unsafe { slice::from_raw_parts(words.as_ptr().cast(), words.len()) }
 }
 
 /// Block `k` is modulo `x^n - ζ` for the `ζ` of [`crate::top`]. Each halving takes a square root of that constant:
@@ -67,7 +69,11 @@ fn fill(blocks: usize, level: usize) {
         let turns = (place as u64).reverse_bits().unbounded_shr(u64::BITS - bits);
         let angle = (block | 1) + block % 2 * turn / 2 + turns * turn;
         let node = [1, 2, 3].map(|power| point(power * angle, turn << (bits + 2)));
-        // SAFETY: `of` has checked that the level lies in its table, and holds its `Once`.
-        unsafe { NODES.0.get().cast::<Node>().add(first + place).write(node) };
+        for (word, part) in NODES[first + place].iter().zip(node.as_flattened()).filter(|(_, part)| part.to_bits() != 0)
+        {
+            // An exchange that fails only reads, so it does not race with a product that already uses the word.
+            _ = word.compare_exchange(0, part.to_bits(), Release, Acquire);
+        }
     }
+    FILLED[blocks].fetch_max(level + 1, Release);
 }
