@@ -2,7 +2,7 @@
 //!
 //! Operands may have high zero limbs. Results have none, so zero is empty.
 
-use crate::{Division, Error, Ladder, Limb, MAX_LIMBS, OutOfMemory, divide::significant};
+use crate::{Algorithm, Division, Error, Ladder, Limb, MAX_LIMBS, Op, OutOfMemory, divide::significant};
 use limblab_limbs::trim;
 use limblab_modular::{self as modular, Arithmetic, Threads};
 
@@ -62,9 +62,10 @@ impl Ladder {
 
 impl Arithmetic for Ladder {
     /// From `DCSTART` on, a product of half the size beats its rows. To beat them twice over, as two whole products
-    /// must, takes two or three more levels of Karatsuba's saving.
+    /// must, takes two or three more levels of Karatsuba's saving. Or it takes a transform, which gains faster:
+    /// from half as far again as its start, it also beats the ring in doubles.
     fn reduces_by_products(&self, n: usize) -> bool {
-        self.division(n / 4) != Division::Schoolbook
+        self.division(n / 4) != Division::Schoolbook || self.algorithm(Op::Mul, 2 * n / 3) == Algorithm::Fft
     }
 }
 

@@ -5,7 +5,7 @@
 //! | modulus | ring |
 //! |---|---|
 //! | odd, a few hundred to 8318 bits, on `ifma` | Montgomery's, in 52-bit digits |
-//! | odd, 21 to 240 limbs, on `adx` | Montgomery's, in signed digits held in doubles |
+//! | odd, from 21 limbs until products reduce faster, on `adx` | Montgomery's, in signed digits held in doubles |
 //! | odd, of one limb | Montgomery's, with no window: the exponent is read from the bottom |
 //! | any other odd one | Montgomery's, in limbs |
 //! | 2^k | the low limbs |

@@ -11,6 +11,15 @@ pub trait Arithmetic: Multiplier + Divider + Sync {
 
 pub(crate) type Result<T> = std::result::Result<T, OutOfMemory>;
 
+/// As `Box::new`, which aborts where there is no memory.
+pub(crate) fn boxed<T>(value: T) -> Result<Box<T>> {
+    let mut room = Vec::new();
+    room.try_reserve_exact(1).map_err(|_| OutOfMemory::new(size_of::<T>().div_ceil(size_of::<Limb>())))?;
+    room.push(value);
+    // SAFETY: a slice of one value has that value's layout.
+    Ok(unsafe { Box::from_raw(Box::into_raw(room.into_boxed_slice()).cast()) })
+}
+
 #[inline]
 pub(crate) fn bit_len(x: &[Limb]) -> usize {
     let x = trim(x);

@@ -7,14 +7,14 @@ limblab_limbs::by_arch! {
         pub(crate) use x86_64::*;
     }
     _ => {
-        use crate::{number::Result, ring::Montgomery};
+        use crate::{number::{Arithmetic, Result}, ring::Montgomery};
         use limblab_limbs::{Cpu, Limb};
 
-        pub(crate) fn has_ring(_: Cpu, _: usize, _: usize) -> bool {
+        pub(crate) fn has_ring(_: &impl Arithmetic, _: usize, _: usize) -> bool {
             false
         }
 
-        pub(crate) fn ring(_: Cpu, _: &[Limb]) -> Result<Option<Box<dyn Montgomery>>> {
+        pub(crate) fn ring(_: &impl Arithmetic, _: &[Limb]) -> Result<Option<Box<dyn Montgomery>>> {
             Ok(None)
         }
 

@@ -7,7 +7,7 @@ mod word;
 use limblab_divide::short;
 use limblab_limbs::{Limb, Scratch};
 
-use crate::number::{Arithmetic, Result, assign, bit_len, remainder, shift_into};
+use crate::number::{Arithmetic, Result, assign, bit_len, boxed, remainder, shift_into};
 use crate::{arch, ring::Montgomery, window::raise};
 
 /// Sets `r`, which is as long as `modulus`, to `base^exponent` modulo it. No operand has a high zero limb, and the
@@ -19,7 +19,7 @@ pub(crate) fn pow_mod(
     exponent: &[Limb],
     modulus: &[Limb],
 ) -> Result<()> {
-    if arch::has_ring(arithmetic.cpu(), modulus.len(), bit_len(exponent)) {
+    if arch::has_ring(arithmetic, modulus.len(), bit_len(exponent)) {
         let mut ring = OddModulus::new(arithmetic, modulus)?;
         let power = ring.pow(base, exponent)?;
         ring.ring.leave(r, &power)?;
@@ -71,11 +71,11 @@ pub(crate) struct OddModulus<'a, A> {
 impl<'a, A: Arithmetic> OddModulus<'a, A> {
     /// The top limb of `modulus` is nonzero.
     pub(crate) fn new(arithmetic: &'a A, modulus: &'a [Limb]) -> Result<Self> {
-        let ring = match arch::ring(arithmetic.cpu(), modulus)?.or_else(|| small::ring(arithmetic, modulus)) {
-            Some(ring) => ring,
+        let ring = match arch::ring(arithmetic, modulus).transpose().or_else(|| small::ring(arithmetic, modulus)) {
+            Some(ring) => ring?,
             None => {
                 let memory = Scratch::new(limbs::memory(arithmetic, modulus.len()))?;
-                Box::new(limbs::Limbs::new(arithmetic, modulus, memory)?)
+                boxed(limbs::Limbs::new(arithmetic, modulus, memory)?)?
             }
         };
         Ok(Self { arithmetic, modulus, ring })

@@ -5,7 +5,7 @@
 
 use super::{scale, word};
 use crate::arch::Reducer;
-use crate::number::{Arithmetic, Result, limb_inverse, resized};
+use crate::number::{Arithmetic, Result, boxed, limb_inverse, resized};
 use crate::ring::{Montgomery, Ring};
 use crate::window::{raise_with_table, width_for};
 use limblab_limbs::{Limb, Scratch};
@@ -29,8 +29,8 @@ macro_rules! by_length {
 }
 
 /// The ring for `modulus`, if it is short enough.
-pub(super) fn ring<'a>(arithmetic: &'a impl Arithmetic, modulus: &[Limb]) -> Option<Box<dyn Montgomery + 'a>> {
-    by_length!(modulus, Box::new(Small::new(arithmetic, modulus)) as Box<dyn Montgomery>)
+pub(super) fn ring<'a>(arithmetic: &'a impl Arithmetic, modulus: &[Limb]) -> Option<Result<Box<dyn Montgomery + 'a>>> {
+    by_length!(modulus, boxed(Small::new(arithmetic, modulus)).map(|ring| ring as Box<dyn Montgomery>))
 }
 
 /// As [`super::pow_mod`], if the modulus is short enough. The ring and its table are on the stack.

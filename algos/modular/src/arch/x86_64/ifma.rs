@@ -11,7 +11,7 @@ use std::arch::x86_64::*;
 
 use limblab_limbs::{Cpu, Limb, Scratch, X86};
 
-use crate::number::{Result, bit_len, limb_inverse, resized};
+use crate::number::{Result, bit_len, boxed, limb_inverse, resized};
 use crate::ring::{Montgomery, Ring};
 
 const BITS: usize = 52;
@@ -52,7 +52,7 @@ pub(crate) fn ring(cpu: Cpu, modulus: &[Limb]) -> Result<Option<Box<dyn Montgome
         return Ok(None);
     };
     let factor = limb_inverse(modulus[0]).wrapping_neg() & MASK;
-    Ok(Some(Box::new(Digits { modulus: to_digits(modulus, vectors * LANES)?, steps, factor, kernel })))
+    Ok(Some(boxed(Digits { modulus: to_digits(modulus, vectors * LANES)?, steps, factor, kernel })?))
 }
 
 impl Digits {
