@@ -4,7 +4,6 @@ use crate::settings::{self, Settings};
 use crate::{bindings, calls, memory, system};
 use limblab::{Cpu, Ladder, Profile};
 use limblab_mpn::{Arguments, Routine};
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::ptr;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicPtr, AtomicUsize};
@@ -12,7 +11,7 @@ use std::sync::atomic::{AtomicPtr, AtomicUsize};
 /// The short ways for one routine. They are all closed until a call has shown that every later one may take them.
 #[repr(C, align(32))]
 pub struct Gate {
-    /// A call whose gauge is below this jumps to `gmp`.
+    /// A call whose gauge reads below this jumps to `gmp`.
     from: AtomicUsize,
     gmp: AtomicUsize,
     /// Unless it is null, any other call that needs little memory is ours.
@@ -46,27 +45,19 @@ pub unsafe fn enter(routine: Routine, arguments: &Arguments, caller: usize) -> O
     unsafe {
         match gate.ladder.load(Acquire).as_ref() {
             Some(ladder) if memory::is_little(routine.extent(arguments)) => {
-                Outcome::of(attempt(routine, ladder, arguments), gate.gmp.load(Relaxed))
+                Outcome::of(routine.run(ladder, arguments), gate.gmp.load(Relaxed))
             }
             _ => decide(routine, arguments, caller),
         }
     }
 }
 
-/// A routine leaves its inputs alone until nothing can fail, so GMP can take the call even after a panic.
-#[inline(always)]
-unsafe fn attempt(routine: Routine, ladder: &Ladder, arguments: &Arguments) -> Option<usize> {
-    // SAFETY: as in `enter`.
-    catch_unwind(AssertUnwindSafe(|| unsafe { routine.run(ladder, arguments) })).ok()?
-}
-
 #[inline(never)]
 unsafe fn decide(routine: Routine, arguments: &Arguments, caller: usize) -> Outcome {
     let binding = bindings::of(routine, caller);
     // SAFETY: as in `enter`.
-    let run = |ladder: &Ladder| {
-        memory::within_reach(routine.extent(arguments), || unsafe { attempt(routine, ladder, arguments) })
-    };
+    let run =
+        |ladder: &Ladder| memory::within_reach(routine.extent(arguments), || unsafe { routine.run(ladder, arguments) });
     let Some(binding) = binding else {
         calls::count(routine, true);
         return Outcome::of(run(&ladder_without_gmp()).or_else(|| give_up(routine)), 0);
@@ -77,14 +68,14 @@ unsafe fn decide(routine: Routine, arguments: &Arguments, caller: usize) -> Outc
         calls::count(routine, false);
         return Outcome::of(None, binding.function);
     };
-    let ours = ladder.as_ref().zip(takeover.from(routine).map(|limbs| routine.gauge_at(limbs)));
+    let ours = ladder.as_ref().zip(takeover.from(routine).map(|limbs| routine.reading_at(limbs)));
     let gate = &GATES[routine as usize];
     if binding.is_for_all && gate.gmp.load(Relaxed) == 0 && !calls::are_counted() {
         gate.gmp.store(binding.function, Relaxed);
         gate.from.store(ours.map_or(usize::MAX, |(_, from)| from), Release);
         gate.ladder.store(ours.map_or(ptr::null(), |(ladder, _)| ptr::from_ref(ladder)).cast_mut(), Release);
     }
-    let answer = ours.filter(|&(_, from)| arguments[routine.gauge()] >= from).and_then(|(ladder, _)| run(ladder));
+    let answer = ours.filter(|&(_, from)| routine.gauge().read(arguments) >= from).and_then(|(ladder, _)| run(ladder));
     calls::count(routine, answer.is_some());
     Outcome::of(answer, binding.function)
 }

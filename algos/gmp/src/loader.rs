@@ -3,12 +3,9 @@
 use crate::calls;
 use crate::system::keeping_errno;
 use libc::{RTLD_LAZY, RTLD_NEXT, RTLD_NOLOAD, c_char, c_int, c_void};
-use limblab_mpn::Routine;
+use limblab_mpn::{Routine, knows};
 use std::ffi::CStr;
 use std::io::Write;
-
-/// The releases whose inner routines have been compared with ours. A later one may change them without notice.
-const KNOWN_VERSIONS: &[&CStr] = &[c"6.1.2", c"6.2.0", c"6.2.1", c"6.3.0"];
 
 /// A routine of a GMP that will not be unloaded.
 pub struct Found {
@@ -39,7 +36,7 @@ fn search(routine: Routine, caller: usize) -> Option<Found> {
         .or_else(|| (0..).map_while(address_in_library).find_map(|address| within(Library::holding(address)?)))?;
     let library = Library::holding(function);
     let version = library.as_ref().and_then(Library::version);
-    let is_known = version.is_some_and(|version| KNOWN_VERSIONS.contains(&version));
+    let is_known = version.is_some_and(|version| version.to_str().is_ok_and(knows));
     // It stays open, since a gate keeps its address.
     std::mem::forget(library);
     calls::note(object(function).map(|it| it.dli_fname), version, is_known);

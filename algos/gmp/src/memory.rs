@@ -4,6 +4,7 @@
 //! pages are used. So a large call first asks how much is left.
 
 use crate::system::keeping_errno;
+use limblab::tuning::kept_memory;
 use std::fs::File;
 use std::io::{Read, Write};
 
@@ -11,7 +12,7 @@ use std::io::{Read, Write};
 const BYTES_PER_LIMB: usize = 100;
 /// Up to these extents, a call is not worth asking the system about the process's limits, or about its memory.
 const LITTLE: usize = 1 << 12;
-const MODERATE: usize = 1 << 17;
+const MODERATE: usize = 1 << 19;
 
 #[inline]
 pub fn is_little(extent: usize) -> bool {
@@ -29,9 +30,10 @@ pub fn within_reach(extent: usize, call: impl FnOnce() -> Option<usize>) -> Opti
             limblab::release_memory();
             return None;
         }
+        let kept = kept_memory().len();
         let answer = call();
         // What a thread keeps for its next call could be just what the program needs.
-        if answer.is_none() || is_limited() {
+        if answer.is_none() || kept_memory().len() > kept && is_limited() {
             limblab::release_memory();
         }
         answer

@@ -16,7 +16,7 @@ use crate::plan::Shapes;
 use crate::step::Step;
 use crate::{Algorithm, Cpu, Error, Limb, MAX_LIMBS, Multiplier, Op, OutOfMemory, Profile, Threshold, memory};
 use limblab_parallel as parallel;
-use limblab_schoolroom::Schoolroom;
+use limblab_schoolroom::{Kernel, Schoolroom};
 
 /// Multiplication that uses, at every level, the algorithm that its profile's plan has for the shape. Where there is
 /// none, it uses the highest rung whose threshold is at most the size.
@@ -69,6 +69,18 @@ impl Ladder {
     pub fn step(&self, an: usize, bn: usize) -> Step {
         let (an, bn) = (an.max(bn), an.min(bn));
         if self.below_every_rung(Op::Mul, bn) { Step::BASE_CASE } else { self.rung(Op::Mul, an, bn) }
+    }
+
+    /// The kernel that does a whole product or square, if the shorter length alone settles that it is a base case.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn base_kernel(&self, op: Op, an: usize, bn: usize) -> Option<Kernel> {
+        match op {
+            _ if !self.below_every_rung(op, an.min(bn)) => None,
+            Op::Mul => Schoolroom(self.cpu).mul_kernel(an, bn),
+            Op::Sqr => Schoolroom(self.cpu).sqr_kernel(an),
+            Op::Div => None,
+        }
     }
 
     /// `r = a * b`, where `r` has exactly `a.len() + b.len()` limbs. Finds its own working memory.

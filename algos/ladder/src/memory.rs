@@ -25,9 +25,9 @@ pub fn release_memory() {
 
 /// The memory that the calling thread has kept, so that a cold run can evict it. It lasts until the thread's next call.
 pub fn kept_memory() -> *const [Limb] {
-    let scratch = KEPT.replace(Scratch::empty());
+    let scratch = KEPT.try_with(|kept| kept.replace(Scratch::empty())).unwrap_or(Scratch::empty());
     let limbs = std::ptr::from_ref(&scratch[..]);
-    KEPT.set(scratch);
+    let _ = KEPT.try_with(|kept| kept.set(scratch));
     limbs
 }
 

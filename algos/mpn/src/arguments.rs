@@ -1,6 +1,7 @@
-//! The arguments of a call, as the machine passes them.
+//! The arguments of a call, as the machine passes them, and declining it.
 
 use limblab::{Limb, MAX_LIMBS};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::slice;
 
 /// The first seven arguments, which are all that is read. Those that a routine does not have, and the high half of an `int`, may hold anything.
@@ -60,4 +61,12 @@ impl Span {
 #[inline]
 pub(crate) fn require(condition: bool) -> Option<()> {
     condition.then_some(())
+}
+
+/// Declines a call that panics, which only a fault of ours could make it do.
+///
+/// It is out of line, so that a call which ends in a kernel does not pay for it.
+#[inline(never)]
+pub(crate) fn guarded<T>(call: impl FnOnce() -> Option<T>) -> Option<T> {
+    catch_unwind(AssertUnwindSafe(call)).ok()?
 }

@@ -16,5 +16,10 @@ mod takeover;
 mod text;
 
 pub use arguments::Arguments;
-pub use routine::Routine;
+pub use routine::{Gauge, Routine};
 pub use takeover::Takeover;
+
+/// Whether the inner routines of this release of GMP have been compared with ours. A later one may change them.
+pub fn knows(version: &str) -> bool {
+    ["6.1.2", "6.2.0", "6.2.1", "6.3.0"].contains(&version)
+}

@@ -4,9 +4,9 @@
 //!
 //! As for [`Routine::run`](crate::Routine::run).
 
-use crate::arguments::{Span, require};
+use crate::arguments::{Span, guarded, require};
 use limblab::tuning::with_scratch;
-use limblab::{Ladder, Limb, Multiplier};
+use limblab::{Ladder, Limb, Multiplier, Op};
 use limblab_limbs::add_1;
 
 /// `r = a b`, apart from both. It returns the top limb, even if that is zero.
@@ -15,10 +15,15 @@ pub unsafe fn mul(ladder: &Ladder, r: usize, a: (usize, usize), b: (usize, usize
     let (a, b) = (Span::input(a.0, a.1)?, Span::input(b.0, b.1)?);
     let r = Span::output(r, a.len + b.len);
     require(r.is_apart_from(a) && r.is_apart_from(b))?;
-    // SAFETY: see the module. The output is apart.
-    let (r, x, y) = unsafe { (r.write(), a.read(), b.read()) };
-    if a.is(b) { ladder.try_sqr(r, x) } else { ladder.try_mul(r, x, y) }.ok()?;
-    r.last().map(|&top| top as usize)
+    // SAFETY: see the module. The output is apart, and a kernel is for this CPU and this shape.
+    unsafe {
+        let (r, x, y) = (r.write(), a.read(), b.read());
+        match ladder.base_kernel(if a.is(b) { Op::Sqr } else { Op::Mul }, a.len, b.len) {
+            Some(kernel) => _ = kernel(r.as_mut_ptr(), x.as_ptr(), x.len(), y.as_ptr(), y.len()),
+            None => guarded(|| if a.is(b) { ladder.try_sqr(r, x) } else { ladder.try_mul(r, x, y) }.ok())?,
+        }
+        r.last().map(|&top| top as usize)
+    }
 }
 
 /// `r = a b` modulo `B^n`, where all three have `n` limbs.

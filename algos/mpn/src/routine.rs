@@ -1,5 +1,6 @@
 //! The routines that are taken over.
 
+use crate::arguments::guarded;
 use crate::{Arguments, division, power, products, text};
 use limblab::Ladder;
 
@@ -29,40 +30,61 @@ limblab_limbs::named! {
     }
 }
 
+/// The places of the arguments that give the size of a call.
+#[derive(Clone, Copy)]
+pub struct Gauge {
+    /// That of the shorter operand, the divisor or the modulus.
+    pub length: usize,
+    /// That of a dividend. The size of a division is the less of its divisor's length and the difference of the two.
+    pub dividend: Option<usize>,
+}
+
+impl Gauge {
+    /// The size of a call.
+    pub fn read(self, arguments: &Arguments) -> usize {
+        let length = arguments[self.length];
+        self.dividend.map_or(length, |dividend| length.min(arguments[dividend].wrapping_sub(length)))
+    }
+}
+
 impl Routine {
     /// Whether GMP's manual has it. Every build of GMP then does it alike, and needs nothing of its own from the caller.
     pub const fn is_documented(self) -> bool {
         !matches!(self, Self::MulLow | Self::MulWrapped | Self::Div | Self::PowMod)
     }
 
-    /// The place of the argument that tells a small call from a large one.
-    pub const fn gauge(self) -> usize {
-        match self {
-            Self::MulWrapped => 1,
-            Self::Sqr | Self::FromDigits => 2,
-            Self::MulN | Self::MulLow | Self::ToDigits => 3,
-            Self::Mul | Self::Div => 4,
-            Self::DivRem | Self::PowMod => 6,
-        }
+    /// How to tell a small call from a large one.
+    pub const fn gauge(self) -> Gauge {
+        let (length, dividend) = match self {
+            Self::MulWrapped => (1, None),
+            Self::Sqr | Self::FromDigits => (2, None),
+            Self::MulN | Self::MulLow | Self::ToDigits => (3, None),
+            Self::Mul => (4, None),
+            Self::PowMod => (6, None),
+            Self::DivRem => (6, Some(4)),
+            Self::Div => (4, Some(2)),
+        };
+        Gauge { length, dividend }
     }
 
-    /// The value of the [gauge](Self::gauge) for a call of this size in limbs.
-    pub const fn gauge_at(self, limbs: usize) -> usize {
+    /// What its gauge reads for a call of this size in limbs.
+    pub const fn reading_at(self, limbs: usize) -> usize {
         // A limb holds 19 decimal digits, and the other bases are not tuned apart.
         if matches!(self, Self::FromDigits) { limbs.saturating_mul(19) } else { limbs }
     }
 
-    /// About the limbs of a call's operands together, with which its working memory grows.
-    #[inline]
+    /// A number of limbs to which a call's working memory is about proportional.
+    #[inline(always)]
     pub fn extent(self, arguments: &Arguments) -> usize {
         let [_, b, c, d, e, _, g] = *arguments;
         match self {
-            Self::Mul => c.saturating_add(e),
+            // A long operand is taken in pieces.
+            Self::Mul => c.saturating_add(e).min(e.saturating_mul(32)),
             Self::MulN | Self::MulLow | Self::ToDigits => d.saturating_mul(2),
             Self::Sqr => c.saturating_mul(2),
             Self::MulWrapped => b.saturating_mul(2),
             Self::DivRem => e,
-            Self::Div => c,
+            Self::Div => c.min(c.saturating_sub(e).saturating_mul(32)),
             // Its table has up to 64 powers.
             Self::PowMod => g.saturating_mul(10),
             Self::FromDigits => c / 8,
@@ -84,14 +106,14 @@ impl Routine {
                 Self::Mul => products::mul(ladder, a, (b, c), (d, e)),
                 Self::MulN => products::mul(ladder, a, (b, d), (c, d)),
                 Self::Sqr => products::mul(ladder, a, (b, c), (b, c)),
-                Self::MulLow => products::low(ladder, a, b, c, d),
-                Self::MulWrapped => products::wrapped(ladder, (a, b), (c, d), (e, f)),
+                Self::MulLow => guarded(|| products::low(ladder, a, b, c, d)),
+                Self::MulWrapped => guarded(|| products::wrapped(ladder, (a, b), (c, d), (e, f))),
                 Self::DivRem if c == 0 => division::div_rem(ladder, a, b, (d, e), (f, g)),
                 Self::DivRem => None,
-                Self::Div => division::quotient(ladder, a, (b, c), (d, e)),
-                Self::PowMod => power::pow_mod(ladder, a, (b, c), (d, e), (f, g)),
-                Self::ToDigits => text::to_digits(ladder, a, b as u32, (c, d)),
-                Self::FromDigits => text::from_digits(ladder, a, (b, c), d as u32),
+                Self::Div => guarded(|| division::quotient(ladder, a, (b, c), (d, e))),
+                Self::PowMod => guarded(|| power::pow_mod(ladder, a, (b, c), (d, e), (f, g))),
+                Self::ToDigits => guarded(|| text::to_digits(ladder, a, b as u32, (c, d))),
+                Self::FromDigits => guarded(|| text::from_digits(ladder, a, (b, c), d as u32)),
             }
         }
     }

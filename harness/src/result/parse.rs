@@ -1,5 +1,7 @@
 //! A result from JSON text, as limblab or a person wrote it.
 
+use std::collections::BTreeMap;
+
 use limblab_format::thresholds::{self, Thresholds};
 use limblab_format::{Document, Node, Refusal, Shape, Warnings, names};
 
@@ -48,19 +50,15 @@ impl Run {
     /// The result in `document`, with the thresholds that the caller has found there.
     #[doc(hidden)]
     pub fn from_document(document: &Document, given: &Thresholds) -> Result<Run, String> {
-        let rest: Run = fields::read(document.root(), "", &["format", "thresholds"])?;
+        let rest: Run = fields::read(document.root(), "", &["format", "thresholds", "takeover"])?;
         let mut run = Run { format: document.format(), ..rest };
         for (op, entries) in given {
-            let of_op = run.thresholds.entry(op.clone()).or_default();
-            for entry in entries {
-                let path = format!("thresholds.{}.{}", names::brief(op), names::brief(&entry.name));
-                let rest = match entry.node.shape() {
-                    Shape::Object => fields::read(entry.node, &path, &["value"])?,
-                    _ => Threshold::default(),
-                };
-                of_op.insert(entry.name.clone(), Threshold { value: entry.value, ..rest });
-            }
+            run.thresholds
+                .entry(op.clone())
+                .or_default()
+                .extend(by_name(&format!("thresholds.{}", names::brief(op)), entries)?);
         }
+        run.takeover = by_name("takeover", &thresholds::takeover(document, &mut Warnings::default())?)?;
         for (name, node) in document.field("parameters").into_iter().flat_map(Node::members) {
             // Without this, a parameter with no value would be exported as 0.
             if let Err(missing) = thresholds::value_of(node, &format!("the parameter {name}")) {
@@ -81,4 +79,16 @@ impl Run {
         let thresholds = given.iter().map(|(op, entries)| (op.clone(), entries.iter().map(threshold).collect()));
         Run { format: FORMAT, thresholds: thresholds.collect(), ..Run::default() }
     }
+}
+
+/// The thresholds of the object whose path in the file is `path`.
+fn by_name(path: &str, entries: &[thresholds::Entry]) -> Result<BTreeMap<String, Threshold>, String> {
+    let read = |entry: &thresholds::Entry| {
+        let rest = match entry.node.shape() {
+            Shape::Object => fields::read(entry.node, &format!("{path}.{}", names::brief(&entry.name)), &["value"])?,
+            _ => Threshold::default(),
+        };
+        Ok((entry.name.clone(), Threshold { value: entry.value, ..rest }))
+    };
+    entries.iter().map(read).collect()
 }

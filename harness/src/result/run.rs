@@ -71,6 +71,9 @@ pub struct Run {
     /// The algorithm for each pair of lengths, where the tune searched those.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub plans: Vec<Plan>,
+    /// For each routine of GMP, such as `mpn_mul`, the size from which `limblab-gmp` takes it over.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    pub takeover: BTreeMap<String, Threshold>,
     /// The constants of a project, by name.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub parameters: BTreeMap<String, project::Parameter>,

@@ -13,6 +13,7 @@ pub(crate) fn operation(op: &str) -> &str {
         "mul" => "multiplication",
         "sqr" => "squaring",
         "div" => "division",
+        "takeover" => "taking over from GMP",
         other => other,
     }
 }

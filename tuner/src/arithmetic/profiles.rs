@@ -3,7 +3,7 @@
 use anyhow::Result;
 use limblab::tuning::{OwnedRow, Shapes, choices};
 use limblab::{Cpu, Ladder, Multiplier, Op, Profile, Threshold};
-use limblab_harness::result::Plan;
+use limblab_harness::result::{Plan, Run};
 use limblab_harness::search::ladder::Values;
 use serde::{Deserialize, Serialize};
 
@@ -16,6 +16,18 @@ pub fn values(profile: Profile) -> Values {
 pub fn profile(values: &Values) -> Result<Profile> {
     let keys = Op::ALL.iter().flat_map(|&op| Threshold::of(op).iter().map(move |&threshold| (op, threshold)));
     Ok(keys.zip(values.0.concat()).try_fold(Profile::OFF, |profile, ((op, it), value)| profile.with(op, it, value))?)
+}
+
+/// `start` with the thresholds and plans that a tune has found.
+pub fn tuned(run: &Run, start: Profile) -> Result<Profile> {
+    let (mut profile, mut plans) = (start, Plans::NONE);
+    for (op, threshold) in Op::ALL.iter().flat_map(|&op| Threshold::of(op).iter().map(move |&it| (op, it))) {
+        if let Some(found) = run.threshold(op.name(), threshold.name()) {
+            profile = profile.with(op, threshold, found.value)?;
+        }
+    }
+    run.plans.iter().try_for_each(|plan| plans.adopt(plan)).map_err(anyhow::Error::msg)?;
+    Ok(plans.over(profile))
 }
 
 /// Each operation, with each kind of shape that it has a plan for.

@@ -13,6 +13,8 @@ pub struct Settings {
     pub start: Ladder,
     /// The time for all the measuring.
     pub budget: Duration,
+    /// The part of it that is kept for the [takeover](super::takeover).
+    pub for_gmp: Duration,
     /// The threads that `PARSTART` is measured with. With one, it is not measured.
     pub threads: usize,
     /// Whether to make plans beside the thresholds.

@@ -1,9 +1,11 @@
 //! Tuning limblab's own ladders with the harness, and surveying them for the report.
 
+mod calls;
 mod ladders;
 mod stages;
 mod stopwatch;
 pub mod summary;
+pub mod takeover;
 #[cfg(test)]
 mod tests;
 

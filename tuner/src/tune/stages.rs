@@ -22,7 +22,7 @@ where
     let mut tuner = Tuner::new(stopwatch, ladders(settings), Run::new(Kind::Tune), settings.is_quick(), settings.seed);
     tuner.progress = progress;
     // Each stage takes its share of what the earlier ones left.
-    let mut budget = Budget::new(settings.budget, 100.0);
+    let mut budget = Budget::new(settings.budget - settings.for_gmp, 100.0);
     tuner.search(budget.take(if settings.plans { 68.0 } else { 56.0 }))?;
     hand_over_to_the_ntt(&mut tuner);
     if settings.threads < 2 {

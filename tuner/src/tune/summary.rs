@@ -1,20 +1,24 @@
 //! The short table that ends a tune.
 
-use limblab_harness::result::{Conditions, Crossover, Plan, Purpose, Run, Status, Sweep, Validation};
+use limblab_harness::result::{Conditions, Crossover, Plan, Purpose, Run, Status, Sweep, Threshold, Validation};
 use limblab_harness::stats;
+
+use super::takeover;
 
 /// The conditions, a row for each threshold, and the other findings.
 pub fn table(run: &Run) -> String {
     let conditions = run.conditions.clone().unwrap_or_default();
     let mut lines = vec![heading(&conditions), String::new()];
     lines.push(row(["op", "threshold", "limbs", "zone", "10% from", "ns", "ticks", "status"].map(String::from)));
+    let own = run.crossovers.iter().filter(|crossover| crossover.sweep.op != takeover::OP);
     let (thresholds, others): (Vec<_>, Vec<_>) =
-        run.crossovers.iter().partition(|crossover| run.threshold(&crossover.sweep.op, &crossover.name).is_some());
+        own.partition(|crossover| run.threshold(&crossover.sweep.op, &crossover.name).is_some());
     lines.extend(thresholds.into_iter().map(|crossover| threshold_row(crossover, &conditions)));
     lines.push(String::new());
     lines.extend(run.plans.chunk_by(|a, b| a.op == b.op).map(plans));
     lines.extend(others.into_iter().flat_map(|crossover| speeds(&crossover.sweep, false)));
     lines.extend(run.sweeps.iter().filter(|it| it.purpose == Purpose::Peers).flat_map(|sweep| speeds(sweep, true)));
+    lines.extend(taken_over(run));
     lines.extend(conditions.peers.iter().map(|(name, origin)| format!("{name} is {origin}")));
     lines.extend(run.validation.iter().flat_map(regret));
     lines.join("\n")
@@ -54,6 +58,17 @@ fn threshold_row(crossover: &Crossover, conditions: &Conditions) -> String {
         cell(time.map(|ns| format!("{:.0}", conditions.clock.ticks(ns)))),
         status,
     ])
+}
+
+/// The sizes from which `limblab-gmp` takes over, five to a line.
+fn taken_over(run: &Run) -> Vec<String> {
+    let size = |(name, threshold): (&String, &Threshold)| {
+        let doubt = if threshold.status == Status::Uncertain { "?" } else { "" };
+        format!("{name} {}{doubt}", threshold.value.map_or("never".into(), |value| value.to_string()))
+    };
+    let sizes = Vec::from_iter(run.takeover.iter().map(size));
+    let heading = (!sizes.is_empty()).then(|| "limblab-gmp takes over from these limbs (? is uncertain):".into());
+    heading.into_iter().chain(sizes.chunks(5).map(|line| format!("  {}", line.join(", ")))).collect()
 }
 
 /// What the plans of one operation cover.

@@ -100,6 +100,7 @@ impl Stopwatch for Model {
 
 fn settings(start: Profile) -> Settings {
     Settings {
+        for_gmp: Duration::ZERO,
         start: Ladder::new(Cpu::best(), start),
         budget: AMPLE,
         threads: 2,

@@ -53,6 +53,16 @@ fn with_no_command_it_tunes_and_writes_a_profile_and_a_report() {
         assert!(page.join(format!("{op}-{}-ratio.svg", name.to_lowercase())).is_file(), "{op} {name}");
     }
     assert!(out.join("report/index.html").is_file());
+
+    if conditions.peers.get("gmp").is_some_and(|gmp| gmp.split(' ').any(limblab_mpn::knows)) {
+        assert!(notes.contains("limblab-gmp takes over") && !notes.contains("could not be timed"), "{notes}");
+        for name in limblab_mpn::Routine::ALL.iter().map(|routine| routine.name()) {
+            assert!(run.takeover[name].searched.is_some(), "{name}");
+        }
+        assert!(page.join("takeover-mpn-mul-ratio.svg").is_file());
+    } else {
+        assert!(run.takeover.is_empty());
+    }
 }
 
 #[test]

@@ -7,6 +7,6 @@
 //! Either jump leaves the registers and the stack as the caller set them. So it is right whatever arguments a later
 //! GMP gives the routine, and no frame of ours is in the way if GMP's allocator throws or jumps out.
 
-mod x86_64;
+pub mod x86_64;
 
 pub(crate) use x86_64::stub;

@@ -1,21 +1,30 @@
 //! The System V convention: six arguments in registers, and the others above the return address.
 
+/// Instructions that copy the argument at a place to a register.
+macro_rules! load {
+    ($register:literal, $place:literal) => {
+        concat!(
+            ".set .Lplace, 0\n",
+            ".irp argument, rdi, rsi, rdx, rcx, r8, r9, [rsp+8]\n",
+            concat!(".if .Lplace == ", $place, "\n mov ", $register, ", \\argument\n .endif\n"),
+            ".set .Lplace, .Lplace + 1\n",
+            ".endr",
+        )
+    };
+}
+
 macro_rules! stub {
     ($routine:expr, $enter:path) => {
         std::arch::naked_asm!(
             ".cfi_startproc",
-            ".if {gauge} == 6",
-            "mov r11, [rsp + 8]",
-            "cmp r11, [rip + {gates} + {gate}]",
-            ".else",
-            ".set .Lplace, 0",
-            ".irp argument, rdi, rsi, rdx, rcx, r8, r9",
-            ".if {gauge} == .Lplace",
-            "cmp \\argument, [rip + {gates} + {gate}]",
+            $crate::arch::x86_64::load!("r10", "{length}"),
+            ".if {dividend} != 0",
+            $crate::arch::x86_64::load!("r11", "{dividend}"),
+            "sub r11, r10",
+            "cmp r11, r10",
+            "cmovb r10, r11",
             ".endif",
-            ".set .Lplace, .Lplace + 1",
-            ".endr",
-            ".endif",
+            "cmp r10, [rip + {gates} + {gate}]",
             "jae 2f",
             "jmp [rip + {gates} + {gate} + 8]",
             "2:",
@@ -50,11 +59,12 @@ macro_rules! stub {
             ".cfi_adjust_cfa_offset -56",
             "jmp r11",
             ".cfi_endproc",
-            gauge = const $routine.gauge(),
+            length = const $routine.gauge().length,
+            dividend = const match $routine.gauge().dividend { Some(place) => place, None => 0 },
             gates = sym $crate::dispatch::GATES,
             gate = const $routine as usize * size_of::<$crate::dispatch::Gate>(),
             enter = sym $enter,
         )
     };
 }
-pub(crate) use stub;
+pub(crate) use {load, stub};

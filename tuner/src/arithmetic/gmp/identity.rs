@@ -18,6 +18,11 @@ pub struct Identity {
 }
 
 impl Identity {
+    /// Such as `6.3.0`.
+    pub fn version(&self) -> &str {
+        &self.version
+    }
+
     /// The identity of `library`, or of the GMP that it links to; `None` when there is no GMP in it.
     pub fn of(library: &Library) -> Option<Identity> {
         // SAFETY: GMP exports this name as a `const char *const` that points to a C string.
@@ -43,6 +48,14 @@ impl fmt::Display for Identity {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "GMP {} ({})", self.version, self.build)
     }
+}
+
+/// Whether `limblab-gmp` is preloaded. It would then do much of any GMP's work.
+pub(super) fn is_taken_over() -> bool {
+    // SAFETY: the address is not used as a function.
+    let routine = unsafe { libc::dlsym(libc::RTLD_DEFAULT, c"__gmpn_mul".as_ptr()) };
+    file_holding(routine)
+        .is_some_and(|file| file.file_name().is_some_and(|name| name.to_string_lossy().contains("limblab_gmp")))
 }
 
 /// The file from which the loader mapped `address`.

@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use libloading::Library;
 
-use super::identity::Identity;
+use super::identity::{Identity, is_taken_over};
 use super::load::{open, symbol};
 use super::tables::{MpnFunctions, MpzFunctions};
 
@@ -54,6 +54,7 @@ impl Gmp {
     }
 
     fn find() -> Result<Gmp> {
+        ensure!(!is_taken_over(), "GMP cannot be timed or trusted while limblab-gmp does its work; unset LD_PRELOAD");
         if let Some(path) = std::env::var_os(VARIABLE).filter(|path| !path.is_empty()) {
             let gmp = open(&path).and_then(Gmp::bind);
             return gmp.with_context(|| format!("{VARIABLE} names {}, which is not a usable GMP", path.display()));
