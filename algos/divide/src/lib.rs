@@ -15,7 +15,8 @@ mod divider;
 mod divisor;
 pub mod newton;
 pub mod recursive;
-mod residual;
+#[doc(hidden)]
+pub mod residual;
 pub mod schoolbook;
 pub mod search;
 #[doc(hidden)]

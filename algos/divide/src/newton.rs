@@ -110,7 +110,9 @@ fn divide_block(
     debug_assert!(r[dn] == 0 && cmp(&r[..dn], d).is_lt());
 }
 
-fn reciprocal_scratch(multiplier: &impl WrappingMultiplier, p: usize) -> usize {
+/// The limbs of scratch that [`reciprocal`] needs.
+#[doc(hidden)]
+pub fn reciprocal_scratch(multiplier: &impl WrappingMultiplier, p: usize) -> usize {
     if p == SEED_SIZE {
         return 0;
     }
@@ -121,7 +123,8 @@ fn reciprocal_scratch(multiplier: &impl WrappingMultiplier, p: usize) -> usize {
 }
 
 /// Sets the p + 1 limbs of `x` to within 4 of B^2p / d, where `d` has p limbs.
-fn reciprocal(multiplier: &impl WrappingMultiplier, x: &mut [Limb], d: Divisor<'_>, scratch: &mut [Limb]) {
+#[doc(hidden)]
+pub fn reciprocal(multiplier: &impl WrappingMultiplier, x: &mut [Limb], d: Divisor<'_>, scratch: &mut [Limb]) {
     let cpu = multiplier.cpu();
     let p = d.limbs().len();
     if p == SEED_SIZE {

@@ -34,7 +34,7 @@ pub trait WrappingMultiplier: Multiplier {
 }
 
 /// The limbs of scratch that [`subtract_product`] needs for a difference of `n` limbs.
-pub(crate) fn scratch(multiplier: &impl WrappingMultiplier, n: usize, xn: usize, yn: usize) -> usize {
+pub fn scratch(multiplier: &impl WrappingMultiplier, n: usize, xn: usize, yn: usize) -> usize {
     if let Some(limbs) = multiplier.difference_scratch(n, xn, yn) {
         return limbs;
     }
@@ -49,7 +49,7 @@ pub(crate) fn scratch(multiplier: &impl WrappingMultiplier, n: usize, xn: usize,
 
 /// Replaces the low `n` limbs of `a` by `a - x·y` in two's complement. The difference must be below B^n / 4 in
 /// magnitude, and both `a` and the product must have at least `n` limbs.
-pub(crate) fn subtract_product(
+pub fn subtract_product(
     multiplier: &impl WrappingMultiplier,
     a: &mut [Limb],
     n: usize,

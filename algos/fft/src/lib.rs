@@ -32,6 +32,7 @@ mod circle;
 mod difference;
 mod digits;
 mod engine;
+mod kept;
 mod layout;
 mod length;
 mod product;
@@ -45,6 +46,8 @@ use limblab_limbs::{Cpu, DefaultRounding, Limb, Multiplier};
 
 use arch::on_engine;
 use engine::Engine;
+#[doc(hidden)]
+pub use kept::Kept;
 use layout::{Layout, MAX_PRODUCT};
 use product::Product;
 

@@ -29,8 +29,7 @@ impl<E: Engine> Product<E> {
     }
 
     pub fn multiply(&self, cpu: Cpu, r: &mut [Limb], long: &[Limb], short: &[Limb], scratch: &mut [Limb]) {
-        let misalignment = scratch.as_ptr().addr().wrapping_neg() % size_of::<Row>() / size_of::<Limb>();
-        let scratch = &mut scratch[misalignment..];
+        let scratch = aligned(scratch);
         match self.operands {
             Operands::Square => self.finish(r, self.square(long, scratch)),
             Operands::Whole { batch } => self.finish(r, self.whole(long, short, batch, scratch)),
@@ -85,6 +84,20 @@ impl<E: Engine> Product<E> {
         }
     }
 
+    /// Leaves the transform of `b` in the first rows of `scratch`.
+    pub fn keep(&self, b: &[Limb], scratch: &mut [Limb]) {
+        let (kept, room) = self.rows(aligned(scratch), 0);
+        self.transform(self.blocks(), kept, self.unpack(b, room), Task::Keep);
+    }
+
+    /// Multiplies by what [`keep`](Self::keep) has left in `scratch`, and leaves that as it is.
+    pub fn times_kept(&self, r: &mut [Limb], a: &[Limb], scratch: &mut [Limb]) {
+        let (kept, scratch) = self.rows(aligned(scratch), 0);
+        let (rows, room) = self.rows(scratch, 0);
+        self.transform(self.blocks(), rows, self.unpack(a, room), Task::Multiply(kept));
+        self.finish(r, rows);
+    }
+
     /// Splits off the rows of a transform, and `spare` more.
     #[inline]
     fn rows<'s>(&self, scratch: &'s mut [Limb], spare: usize) -> (&'s mut [Row], &'s mut [Limb]) {
@@ -112,4 +125,11 @@ impl<E: Engine> Product<E> {
         top::leave(engine, threaded, self.tree.length, blocks, carry::offset(self.bits));
         carry::pack(engine, threaded, r, self.tree.length, blocks, self.bits);
     }
+}
+
+/// `scratch` from its first whole row on.
+#[inline]
+fn aligned(scratch: &mut [Limb]) -> &mut [Limb] {
+    let misalignment = scratch.as_ptr().addr().wrapping_neg() % size_of::<Row>() / size_of::<Limb>();
+    &mut scratch[misalignment..]
 }

@@ -181,7 +181,7 @@ impl Ladder {
     }
 
     /// The FFT, if the ladder would give it the whole product.
-    fn fft_for(&self, xn: usize, yn: usize) -> Option<limblab_fft::Fft> {
+    pub(crate) fn fft_for(&self, xn: usize, yn: usize) -> Option<limblab_fft::Fft> {
         let threaded = self.spreads(Op::Mul, xn.max(yn), xn.min(yn));
         (self.step(xn, yn) == Step::Level(Algorithm::Fft)).then(|| rungs::fft(self.cpu(), threaded))
     }

@@ -77,6 +77,42 @@ pub enum Error {
         /// What is wrong with it.
         cause: String,
     },
+    /// A base is out of range.
+    #[error("there is no base {base}; choose one from 2 to {max}")]
+    Base {
+        /// The base that was refused.
+        base: u32,
+        /// The greatest base that the call takes.
+        max: u32,
+    },
+    /// A text has no digits.
+    #[error("the text is empty; a number needs at least one digit")]
+    EmptyText,
+    /// A text has a character that is no digit in its base.
+    #[error("{found:?} at offset {position} is not a digit in base {base}")]
+    Digit {
+        /// The characters before it, each of which is one byte.
+        position: usize,
+        /// The character.
+        found: char,
+        /// The base.
+        base: u32,
+    },
+    /// The value of a digit is not below its base.
+    #[doc(hidden)]
+    #[error("the value {value} at offset {position} is not a digit in base {base}")]
+    DigitValue { position: usize, value: u8, base: u32 },
+    /// A text has so many digits, after its leading zeros, that its number has more than [`MAX_LIMBS`] limbs.
+    #[error("a number of {0} digits is past the limit of {MAX_LIMBS} limbs")]
+    TextTooLong(usize),
+    /// The room for a text is too short.
+    #[error("the output has {given} bytes but needs {needed}")]
+    TextLength {
+        /// The length that it has.
+        given: usize,
+        /// The length that it needs.
+        needed: usize,
+    },
 }
 
 impl FromStr for Algorithm {

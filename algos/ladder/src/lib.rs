@@ -43,6 +43,7 @@ mod profile_file;
 mod rehearsal;
 mod rungs;
 mod step;
+mod text;
 
 pub use divide::OneDivision;
 pub use error::Error;
@@ -54,6 +55,7 @@ pub use memory::release_memory;
 pub use names::{Division, MAX_LIMBS, Op};
 pub use profile::Profile;
 pub use rungs::{Algorithm, Threshold};
+pub use text::{from_text, to_text};
 
 /// What the `limblab` command needs to tune a ladder. It is no stable interface.
 #[doc(hidden)]

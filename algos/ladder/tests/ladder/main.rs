@@ -12,3 +12,4 @@ mod products;
 mod profiles;
 #[path = "../../../limbs/tests/support/mod.rs"]
 mod support;
+mod text;

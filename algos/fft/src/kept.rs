@@ -1,0 +1,61 @@
+//! Many products by one operand, whose transform is kept. That saves one transform in three.
+//!
+//! A transform of `k` limbs gives the `v` of [`crate::unwrap`], for which `a b = v + q (B^k + 1)` and `|v| < 2^48 B^k`.
+//! Modulo `B^k`, it is off by `q`, and `|q| <= B^(an + bn - k) + 2^48`. So the limbs in the middle of a product need a
+//! transform no longer than the longer operand. If `k >= an + bn`, no digit wraps around, and `q` is zero.
+
+use limblab_limbs::{DefaultRounding, Limb};
+
+use crate::Fft;
+use crate::arch::on_engine;
+use crate::digits::{self, Parts};
+use crate::layout::Layout;
+use crate::length::ROW_LIMBS;
+use crate::product::Product;
+
+/// The products of one shape, from [`Fft::kept`].
+#[derive(Clone, Copy, Debug)]
+pub struct Kept {
+    fft: Fft,
+    layout: Layout,
+    /// The lengths for which the bound on rounding holds.
+    an: usize,
+    bn: usize,
+}
+
+impl Fft {
+    /// For the low `n` limbs of products of `an` by `bn` limbs, if one transform can give them. Neither length exceeds `n`.
+    #[doc(hidden)]
+    pub fn kept(self, n: usize, an: usize, bn: usize) -> Option<Kept> {
+        let (long, short) = (an.max(bn), an.min(bn));
+        assert!(long <= n);
+        if short < Self::MIN_SIZE {
+            return None;
+        }
+        Some(Kept { fft: self, layout: Layout::wrapped(self.is_fused(), long, short, n)?, an, bn })
+    }
+}
+
+impl Kept {
+    /// The limbs of scratch: two transforms, the digits of an operand, and room to align the rows.
+    pub fn scratch(&self) -> usize {
+        let Layout { length, bits, .. } = self.layout;
+        (2 * length.span() + 1) * ROW_LIMBS + Parts::room(length, digits::count(self.an.max(self.bn), bits))
+    }
+
+    /// Leaves the transform of `b` in `scratch`.
+    pub fn keep(&self, b: &[Limb], scratch: &mut [Limb]) {
+        assert_eq!(b.len(), self.bn);
+        let _rounding = DefaultRounding::for_any_flag();
+        on_engine!(self.fft.cpu, engine => Product::new(engine, self.layout, self.fft.threaded).keep(b, scratch));
+    }
+
+    /// Sets the `n` limbs of `r` to `a b - q` modulo `B^n`, with the `scratch` that [`keep`](Self::keep) has filled.
+    pub fn mul(&self, r: &mut [Limb], a: &[Limb], scratch: &mut [Limb]) {
+        assert_eq!(a.len(), self.an);
+        let _rounding = DefaultRounding::for_any_flag();
+        on_engine!(self.fft.cpu, engine => {
+            Product::new(engine, self.layout, self.fft.threaded).times_kept(r, a, scratch)
+        });
+    }
+}
