@@ -14,13 +14,22 @@ impl Takeover {
     /// Every call is left to GMP.
     pub const NONE: Takeover = Takeover([None; Routine::ALL.len()]);
 
-    /// The sizes for a machine that has not been tuned.
+    /// The sizes for a machine that has not been tuned. They are about twice those at which limblab overtakes a GMP that
+    /// is built for the CPU, on a Zen 3.
     pub fn builtin(backend: Backend) -> Takeover {
-        let from = |routine| match (routine, backend) {
-            (_, Backend::Portable) => Some(4096),
-            _ => Some(1),
+        let sizes = |routine| match routine {
+            Routine::Mul | Routine::MulN => (8, Some(2048)),
+            Routine::Sqr => (32, Some(4096)),
+            Routine::MulLow => (64, Some(2048)),
+            Routine::MulWrapped => (384, None),
+            Routine::DivRem => (8, Some(4096)),
+            Routine::Div => (256, Some(4096)),
+            Routine::PowMod => (2, Some(4096)),
+            Routine::ToDigits => (512, Some(8192)),
+            Routine::FromDigits => (8, Some(8192)),
         };
-        Takeover(std::array::from_fn(|place| from(Routine::ALL[place])))
+        let from = |(vector, portable)| if backend == Backend::Portable { portable } else { Some(vector) };
+        Takeover(std::array::from_fn(|place| from(sizes(Routine::ALL[place]))))
     }
 
     /// The sizes in a profile, and the built-in ones for the routines that it leaves out.

@@ -1,7 +1,35 @@
+//! Conversion to and from digits in a base from 2 to 256. A digit is its value, and the most significant comes first.
+//!
+//! # Safety
+//!
+//! As for [`Routine::run`](crate::Routine::run).
+
+use crate::arguments::{Span, require};
 use limblab::Ladder;
-pub unsafe fn to_digits(_: &Ladder, _: usize, _: u32, _: (usize, usize)) -> Option<usize> {
-    None
+use std::slice;
+
+/// Writes the digits of `a`, whose top limb is not zero, and returns their count.
+///
+/// GMP's own callers leave room for this number alone, and expect no leading zero, though the manual allows both more.
+pub unsafe fn to_digits(ladder: &Ladder, digits: usize, base: u32, a: (usize, usize)) -> Option<usize> {
+    // SAFETY: see the module. The number is no longer read once there is a slice of digits, so the two may overlap.
+    unsafe {
+        let a = Span::input(a.0, a.1)?.read();
+        require(a[a.len() - 1] != 0)?;
+        ladder
+            .to_digits(slice::from_raw_parts_mut(digits as *mut u8, Ladder::max_digits(a.len(), base).ok()?), a, base)
+            .ok()
+    }
 }
-pub unsafe fn from_digits(_: &Ladder, _: usize, _: (usize, usize), _: u32) -> Option<usize> {
-    None
+
+/// Writes the number of these digits, and returns its length.
+///
+/// After a leading zero, the manual leaves that length open, so such a call is GMP's.
+pub unsafe fn from_digits(ladder: &Ladder, r: usize, (digits, count): (usize, usize), base: u32) -> Option<usize> {
+    // SAFETY: see the module. The contract keeps the two apart.
+    unsafe {
+        let digits = slice::from_raw_parts(digits as *const u8, count);
+        require(*digits.first()? != 0)?;
+        ladder.from_digits(Span::output(r, Ladder::max_limbs(count, base).ok()?).write(), digits, base).ok()
+    }
 }

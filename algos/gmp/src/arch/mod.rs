@@ -4,7 +4,7 @@
 //! below. Otherwise it calls `enter` with the arguments and the caller's address, and then returns or jumps as the
 //! [outcome](crate::dispatch::Outcome) says.
 //!
-//! Either jump leaves the registers and the stack as the caller set them. So it is right whatever arguments a later
+//! Either jump leaves the integer arguments and the stack as the caller set them. So it is right however many a later
 //! GMP gives the routine, and no frame of ours is in the way if GMP's allocator throws or jumps out.
 
 pub mod x86_64;

@@ -11,9 +11,9 @@ word __gmpn_mul(word *r, const word *a, word an, const word *b, word bn) {
 }
 
 /* It has more parameters than GMP's, as a later version might. */
-void __gmpn_powm(word *r, const word *base, word bn, const word *e, word en, const word *m, word n, word eighth, word ninth, double real) {
+void __gmpn_powm(word *r, const word *base, word bn, const word *e, word en, const word *m, word n, word eighth, word ninth) {
     (void)r, (void)base, (void)bn, (void)e, (void)en, (void)m, (void)n;
-    reached |= eighth == 8 && ninth == 9 && real == 0.5 ? 4 : 8;
+    reached |= eighth == 8 && ninth == 9 ? 4 : 8;
 }
 
 word __gprobe(void) {
@@ -22,6 +22,6 @@ word __gprobe(void) {
     __gmpn_mul(r, a, 200, m, 200);
     /* One limb past the limit of limblab, which must not touch them. */
     __gmpn_mul(0, 0, (1 << 26) + 1, m, 200);
-    __gmpn_powm(r, a, 1, a, 1, m, 200, 8, 9, 0.5);
+    __gmpn_powm(r, a, 1, a, 1, m, 200, 8, 9);
     return reached;
 }

@@ -78,13 +78,25 @@ static void interrupted(void) {
     multiply_into(r, ours(), LARGE - 1);
 }
 
+static void sizes(char **words) {
+    errno = EDOM;
+    while (*words) multiply(ours(), strtoul(*words++, NULL, 10));
+    CHECK(errno == EDOM);
+}
+
 static void no_memory(void) {
     multiply(ours(), 200);
-    refused = 4096, errno = EDOM;
+    refused = 4096;
     multiply(ours(), LARGE - 1);
-    CHECK(errno == EDOM);
     refused = -1;
     multiply(ours(), LARGE - 1);
+}
+
+/* Not even for the settings. GMP does a product of this size on the stack. */
+static void no_memory_at_all(void) {
+    refused = 1 << 16;
+    malloc_fails = 1;
+    multiply(ours(), 200);
 }
 
 static word pages(void) {
@@ -135,11 +147,11 @@ int main(int count, char **words) {
             for (int i = 2; i < count; i++) probe(load(words[i], RTLD_LOCAL));
     } else {
         void *gmp = load(words[2], RTLD_GLOBAL);
-        if (IS("sizes")) for (int i = 3; i < count; i++) multiply(ours(), strtoul(words[i], NULL, 10));
+        if (IS("sizes")) sizes(words + 3);
         else if (IS("threads")) threads_and_forks();
         else if (IS("interrupted")) interrupted();
         else if (IS("no-memory")) no_memory();
-        else if (IS("no-memory-at-all")) refused = 1 << 16, malloc_fails = 1, multiply(ours(), 200), malloc_fails = 0;
+        else if (IS("no-memory-at-all")) no_memory_at_all();
         else if (IS("limited")) limited();
         else if (IS("silent")) side_channel_silent(gmp);
         else if (IS("child")) multiply(ours(), 200), (void)(fork() && wait(NULL));
