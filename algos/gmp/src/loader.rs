@@ -2,7 +2,7 @@
 
 use crate::calls;
 use crate::system::keeping_errno;
-use libc::{RTLD_LAZY, RTLD_NEXT, RTLD_NOLOAD, c_char, c_int, c_void};
+use libc::{RTLD_DEFAULT, RTLD_LAZY, RTLD_NEXT, RTLD_NOLOAD, c_char, c_int, c_void};
 use limblab_mpn::{Routine, knows};
 use std::ffi::CStr;
 use std::io::Write;
@@ -35,12 +35,22 @@ fn search(routine: Routine, caller: usize) -> Option<Found> {
         .or_else(|| within(Library::holding(caller)?))
         .or_else(|| (0..).map_while(address_in_library).find_map(|address| within(Library::holding(address)?)))?;
     let library = Library::holding(function);
-    let version = library.as_ref().and_then(Library::version);
+    // A tracer may stand between us and a shared GMP, and has no version of its own.
+    let version = if shared.is_some() { version(RTLD_DEFAULT) } else { library.as_ref().and_then(|it| version(it.0)) };
     let is_known = version.is_some_and(|version| version.to_str().is_ok_and(knows));
     // It stays open, since a gate keeps its address.
     std::mem::forget(library);
     calls::note(object(function).map(|it| it.dli_fname), version, is_known);
     Some(Found { function, is_known, is_shared: shared.is_some() })
+}
+
+/// The version of the GMP that `handle` reaches, if its limbs are like ours. MPIR has GMP's names and one of its
+/// versions, but other routines.
+fn version(handle: *mut c_void) -> Option<&'static CStr> {
+    let (version, bits) = (symbol(handle, c"__gmp_version")?, symbol(handle, c"__gmp_bits_per_limb")?);
+    // SAFETY: GMP's manual gives these types. The caller keeps a handle open, and the loader keeps what it finds without one.
+    let (version, bits) = unsafe { (CStr::from_ptr(*(version as *const *const c_char)), *(bits as *const c_int)) };
+    (bits == 64 && symbol(handle, c"__mpir_version").is_none()).then_some(version)
 }
 
 /// `function`, unless it is ours.
@@ -50,7 +60,7 @@ fn others(function: Option<usize>) -> Option<usize> {
 }
 
 fn symbol(handle: *mut c_void, name: &CStr) -> Option<usize> {
-    // SAFETY: the handle is open, or is `RTLD_NEXT`.
+    // SAFETY: the handle is open, or is one of the loader's special ones.
     Some(unsafe { libc::dlsym(handle, name.as_ptr()) } as usize).filter(|&address| address != 0)
 }
 
@@ -92,14 +102,6 @@ impl Library {
         // SAFETY: the name is the loader's own, and with `RTLD_NOLOAD` no code runs.
         let handle = unsafe { libc::dlopen(object(address)?.dli_fname, RTLD_LAZY | RTLD_NOLOAD) };
         (!handle.is_null()).then(|| Library(handle))
-    }
-
-    /// Its version, if it is a GMP with limbs like ours. MPIR has GMP's names and one of its versions, but other routines.
-    fn version(&self) -> Option<&'static CStr> {
-        let (version, bits) = (symbol(self.0, c"__gmp_version")?, symbol(self.0, c"__gmp_bits_per_limb")?);
-        // SAFETY: GMP's manual gives these types, and the caller keeps the library open.
-        let (version, bits) = unsafe { (CStr::from_ptr(*(version as *const *const c_char)), *(bits as *const c_int)) };
-        (bits == 64 && symbol(self.0, c"__mpir_version").is_none()).then_some(version)
     }
 }
 

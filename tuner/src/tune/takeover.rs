@@ -56,7 +56,7 @@ pub fn tune(
 }
 
 /// Sweeps the routine's sizes, and then more of them in the zone. `builtin` stands where the sizes cannot tell.
-pub(super) fn search(
+fn search(
     routine: Routine,
     builtin: Option<usize>,
     is_quick: bool,
@@ -84,4 +84,33 @@ pub(super) fn search(
         threshold.notes.push("The value is the built-in one, which lies beyond the search, not a measurement.".into());
     }
     Ok(crossover)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The threshold where GMP takes a time of 1, and limblab takes `ours`.
+    fn found(builtin: Option<usize>, ours: impl Fn(usize) -> f64) -> (Option<usize>, Status) {
+        let visit = |size, _: &Effort| {
+            Ok(Visit::new(
+                [(SIDES[0], 1.0), (SIDES[1], ours(size))].map(|(name, time)| (name.to_owned(), vec![time; 2])),
+            ))
+        };
+        let threshold = search(Routine::Mul, builtin, false, Duration::from_secs(60), visit).unwrap().threshold;
+        (threshold.value, threshold.status)
+    }
+
+    #[test]
+    fn an_early_lead_does_not_hide_the_sizes_at_which_gmp_is_faster() {
+        let ours = |size| if (5..300).contains(&size) { 1.3 } else { 0.7 };
+        assert!(matches!(found(Some(1), ours), (Some(300..=330), _)));
+        assert_eq!(found(None, |_| 0.7), (Some(1), Status::Always));
+    }
+
+    #[test]
+    fn a_routine_that_never_wins_is_left_to_gmp_unless_its_built_in_size_is_beyond_the_search() {
+        assert_eq!(found(Some(8), |_| 1.3), (None, Status::Never));
+        assert_eq!(found(Some(8192), |_| 1.3), (Some(8192), Status::Uncertain));
+    }
 }

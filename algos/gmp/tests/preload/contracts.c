@@ -148,7 +148,7 @@ int main(int count, char **words) {
         products(most);
         divisions(most);
         if (round % 3 == 0) power(most / 8);
-        if (round % 3 == 0) text(most);
+        if (round % 3 == 1) text(most);
     }
     return 0;
 }

@@ -91,9 +91,10 @@ fn it_exports_the_routines_that_it_takes_over_and_nothing_else() {
 #[test]
 fn every_routine_answers_as_gmp_does_on_every_back_end() {
     let program = compile("contracts.c", "contracts", &["-Wl,--no-as-needed", "-l:libgmp.so.10"]);
-    let (path, _) = run(Command::new("cc").arg(format!("-print-file-name={GMP}")));
+    let (libraries, _) = run(Command::new("ldd").arg(&program));
+    let path = libraries.split_whitespace().find(|word| word.starts_with('/') && word.ends_with(GMP)).unwrap();
     let copy = tempfile::NamedTempFile::new_in(folder()).unwrap();
-    fs::copy(path.trim(), &copy).unwrap();
+    fs::copy(path, &copy).unwrap();
     for &backend in Backend::ALL {
         if Cpu::new(backend).is_err() {
             println!("skipping {backend}, which this CPU lacks");
@@ -118,10 +119,7 @@ fn a_call_below_its_size_is_left_to_gmp() {
     let utf16 = Vec::from_iter(by_hand.encode_utf16().flat_map(u16::to_le_bytes));
     let (_, report) = with_profile(&mut sizes(), utf16);
     assert_eq!(counts(&report, Routine::Mul), [0, 4]);
-    assert!(
-        report.contains(r#"line 2: "mpn_sqrr" is ignored"#) && report.contains(r#"mean "mpn_sqr"?"#),
-        "{report}"
-    );
+    assert!(report.contains(r#"line 2: "mpn_sqrr" is ignored"#) && report.contains(r#"mean "mpn_sqr"?"#), "{report}");
 }
 
 #[test]

@@ -13,7 +13,7 @@ enum { LARGE = 20000 };
 static word ones[LARGE];
 
 /* Every allocation of at least this many bytes fails. limblab's working memory comes from calloc. */
-static _Atomic size_t refused = -1;
+static _Atomic size_t refused = ~0UL;
 void *__libc_calloc(size_t, size_t), *__libc_malloc(size_t);
 void *calloc(size_t count, size_t size) { return count * size >= refused ? errno = ENOMEM, NULL : __libc_calloc(count, size); }
 static _Atomic int malloc_fails;
@@ -88,7 +88,7 @@ static void no_memory(void) {
     multiply(ours(), 200);
     refused = 4096;
     multiply(ours(), LARGE - 1);
-    refused = -1;
+    refused = ~0UL;
     multiply(ours(), LARGE - 1);
 }
 
@@ -120,7 +120,7 @@ static void limited(void) {
 static void probe(void *library) { printf("%lu\n", CALL(find(library, "probe"), 0)); }
 
 static void side_channel_silent(void *gmp) {
-    static word r[2000], scratch[100000], a[1000];
+    static word r[2000] = {0}, scratch[100000] = {0}, a[1000];
     CALL(find(gmp, "mpn_sec_mul"), (word)r, (word)ones, 900, (word)(ones + 1), 800, (word)scratch);
     CALL(find(gmp, "mpn_sec_sqr"), (word)r, (word)ones, 900, (word)scratch);
     CALL(find(gmp, "mpn_sec_div_qr"), (word)r, (word)memcpy(a, ones, sizeof a), 1000, (word)ones, 400, (word)scratch);
