@@ -31,7 +31,10 @@ enum {
     LIMBLAB_ERROR_CONFIG = 5,   /* LIMBLAB_PROFILE or LIMBLAB_BACKEND is unusable; limblab_strerror says why */
     LIMBLAB_ERROR_THREADS = 6,  /* the thread count is not from 1 to 1024, or the threads cannot be started */
     LIMBLAB_ERROR_INTERNAL = 7, /* a fault in limblab */
-    LIMBLAB_ERROR_DIVISOR = 8   /* the divisor is zero, or its top limb is */
+    LIMBLAB_ERROR_DIVISOR = 8,  /* the divisor is zero, or its top limb is */
+    LIMBLAB_ERROR_BASE = 9,     /* the base is not from 2 to 36 */
+    LIMBLAB_ERROR_DIGIT = 10,   /* the text is empty, or has a byte that is no digit in its base */
+    LIMBLAB_ERROR_CAPACITY = 11 /* the output is too short for the answer */
 };
 
 /* r = a * b, on the calling thread. r has an + bn limbs. */
@@ -48,6 +51,21 @@ int limblab_mul_threads(uint64_t *r, const uint64_t *a, size_t an, const uint64_
 /* a = q * d + r with r < d, on the calling thread. The top limb of d is not zero. r has dn limbs, and q has
  * an - dn + 1, or none if an < dn. */
 int limblab_divrem(uint64_t *q, uint64_t *r, const uint64_t *a, size_t an, const uint64_t *d, size_t dn);
+
+/* Writes a in a base from 2 to 36, in lower case and with no leading zeros, and then a null byte. Zero is "0". text has
+ * room for `capacity` bytes, and *length becomes the count of the digits. On an error, nothing is written. */
+int limblab_to_text(char *text, size_t capacity, size_t *length, const uint64_t *a, size_t an, unsigned base);
+
+/* Reads the `length` bytes of text as a number in a base from 2 to 36. Letters may be of either case, and leading zeros
+ * are allowed; signs, prefixes and spaces are not. r has room for `capacity` limbs, and *rn becomes the length of the
+ * number, whose top limb is not zero. So zero has length 0. On an error nothing is written, except that
+ * LIMBLAB_ERROR_DIGIT sets *rn to the offset of the first bad byte. */
+int limblab_from_text(uint64_t *r, size_t capacity, size_t *rn, const char *text, size_t length, unsigned base);
+
+/* Capacities that always suffice: the bytes for an limbs, with the null byte, and the limbs for `length` digits.
+ * They are 0 only if the base is not from 2 to 36, or an is past LIMBLAB_MAX_LIMBS. */
+size_t limblab_to_text_size(size_t an, unsigned base);
+size_t limblab_from_text_size(size_t length, unsigned base);
 
 /* For benchmarks: one level of the named algorithm over the tuned rest, as limblab_mul_karatsuba and
  * limblab_sqr_karatsuba. */

@@ -4,13 +4,12 @@ use std::cmp::Ordering;
 
 use anyhow::{Context, Result};
 use limblab::Ladder;
-use limblab_decimal::{Arithmetic, Decimal};
 use limblab_limbs::{Limb, Multiplier, Scratch, add_1};
 use limblab_parallel::{Blocks, Karatsuba};
 
 use super::implementation::Implementation;
 use super::int::Int;
-use super::numbers::{InDecimal, Registers, to_binary, to_decimal};
+use super::numbers::{InDecimal, Registers};
 use super::operation::{Operation, check_size};
 use super::threads::at_any_size;
 
@@ -20,27 +19,24 @@ const MIN_BLOCKS: usize = 3;
 /// The arithmetic of one back end and profile.
 pub struct Engine {
     ladder: Ladder,
-    decimal: Arithmetic,
 }
 
 impl Engine {
     /// An engine over `ladder`.
     pub fn new(ladder: Ladder) -> Engine {
-        Engine { ladder, decimal: Arithmetic::new(ladder) }
+        Engine { ladder }
     }
 
-    /// The integer that `text` spells in decimal.
-    pub fn parse(&mut self, text: &str) -> Result<Int> {
-        let mut value = Decimal::default();
-        self.decimal.parse(&mut value, text)?;
-        Ok(to_binary(&self.decimal, &value))
+    /// The integer that `text` spells in decimal, with an optional `-`.
+    pub fn parse(&self, text: &str) -> Result<Int> {
+        let digits = text.strip_prefix('-');
+        Ok(Int::new(digits.is_some(), self.ladder.from_text(digits.unwrap_or(text), 10)?))
     }
 
     /// `value` in decimal.
-    pub fn print(&mut self, value: &Int) -> String {
-        let (value, mut text) = (to_decimal(&mut self.decimal, value), String::new());
-        self.decimal.print(&mut text, &value);
-        text
+    pub fn print(&self, value: &Int) -> Result<String> {
+        let digits = self.ladder.to_text(&value.limbs, 10)?;
+        Ok(if value.negative { format!("-{digits}") } else { digits })
     }
 
     /// The value of `operation`, `by` an implementation if that applies and else by the tuned choice.
@@ -125,7 +121,7 @@ impl Engine {
                 Int::new(false, self.ladder.threaded().next_prime(&a.limbs)?)
             }
             NextPrime => Int::new(false, self.ladder.next_prime(&a.limbs)?),
-            Print => Int::from_hex(a.negative, self.print(a).trim_start_matches('-')).context("no digits")?,
+            Print => Int::from_hex(a.negative, &self.ladder.to_text(&a.limbs, 10)?).context("no digits")?,
             Parse => self.parse(&a.to_hex(""))?,
         })
     }

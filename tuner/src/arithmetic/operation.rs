@@ -109,6 +109,8 @@ impl Operation {
             Self::Shr => (Takes::One, "right shift by 17 bits"),
             Self::Cmp => (Takes::Close, "comparison of numbers that differ in the lowest limb"),
             Self::Powm => (Takes::Power, "power with an odd modulus and a full-length exponent"),
+            Self::Print => (Takes::One, "conversion to decimal text"),
+            Self::Parse => (Takes::One, "conversion from decimal text"),
             _ => return None,
         })
     }

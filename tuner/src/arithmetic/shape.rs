@@ -39,6 +39,8 @@ impl Shape {
             Div => self.an + 1,
             // An `Ordering`, as a limb.
             Cmp => 1,
+            // Four bits for each decimal digit, of which a limb makes at most 20.
+            Print => (20 * self.an).div_ceil(16),
             _ => self.an,
         }
     }

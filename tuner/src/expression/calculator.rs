@@ -135,7 +135,7 @@ impl Calculator {
 
     fn print(&mut self, value: &Int) -> Result<String> {
         let start = Instant::now();
-        let text = if self.hex { value.to_hex("0x") } else { self.engine.print(value) };
+        let text = if self.hex { value.to_hex("0x") } else { self.engine.print(value)? };
         self.times.print = start.elapsed();
         if !self.hex && self.oracle.is_some() {
             let digits = Int::from_hex(text.starts_with('-'), text.trim_start_matches('-')).unwrap_or_default();

@@ -2,9 +2,10 @@
 //!
 //! # Safety
 //!
-//! Each pointer that is not null covers the limbs that the header says, and nothing else writes them during the call.
+//! Each pointer that is not null covers the limbs or bytes that the header says, and nothing else writes them during the call.
 
 mod divide;
+mod text;
 
 use crate::jump::Thin;
 use crate::step::Step;
@@ -30,12 +31,17 @@ pub(crate) enum Code {
     Threads,
     Internal,
     Divisor,
+    Base,
+    Digit,
+    Capacity,
 }
 
 impl From<Error> for Code {
     fn from(error: Error) -> Code {
         match error {
-            Error::TooLarge(_) | Error::OutputLength { .. } => Code::Size,
+            Error::TooLarge(_) | Error::OutputLength { .. } | Error::TextTooLong(_) => Code::Size,
+            Error::Base { .. } => Code::Base,
+            Error::TextLength { .. } => Code::Capacity,
             Error::OutOfMemory(_) => Code::Memory,
             _ => Code::Config,
         }
@@ -241,6 +247,9 @@ extern "C" fn limblab_strerror(code: c_int) -> *const c_char {
         c"the thread count is not from 1 to 1024, or the threads cannot be started",
         c"internal error in limblab",
         c"the divisor is zero, or its top limb is",
+        c"the base is not from 2 to 36",
+        c"the text is empty, or has a byte that is no digit in its base",
+        c"the output is too short for the answer",
     ];
     static CAUSE: OnceLock<Option<CString>> = OnceLock::new();
     if code == Code::Config as c_int

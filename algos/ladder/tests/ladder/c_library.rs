@@ -87,6 +87,11 @@ fn null_overlapping_and_oversized_arguments_get_their_codes() {
 }
 
 #[test]
+fn text_goes_there_and_back_and_bad_arguments_get_their_codes() {
+    on_every_back_end("text");
+}
+
+#[test]
 fn a_lack_of_memory_is_an_error_and_the_library_goes_on() {
     on_every_back_end("memory");
 }

@@ -44,6 +44,12 @@ static void *products(void *seed) {
         CHECK(!limblab_divrem(q, rest, r, n + m, b, m) && !memcmp(q, a, n * sizeof *a) && !residue(rest, m));
         free(a), free(b), free(r), free(q), free(rest);
     }
+    char digits[8000];
+    uint64_t *a = limbs(400, (uintptr_t)seed), back[400];
+    size_t length, n;
+    CHECK(!limblab_to_text(digits, sizeof digits, &length, a, 400, 10));
+    CHECK(!limblab_from_text(back, 400, &n, digits, length, 10) && n == 400 && !memcmp(a, back, sizeof back));
+    free(a);
     limblab_release_memory();
     return NULL;
 }
@@ -114,12 +120,57 @@ static void arguments(void) {
     CHECK(strstr(limblab_strerror(LIMBLAB_ERROR_SIZE), "2^26") && strstr(limblab_strerror(-1), "unknown"));
 }
 
+static void text(void) {
+    for (unsigned base = 2; base <= 36; base++) {
+        size_t n = base == 10 ? 700 : base * 3, size = limblab_to_text_size(n, base), length = 0, rn = 0;
+        uint64_t *a = limbs(n, base), *r = limbs(n + 1, 0), rest = 0;
+        char *digits = malloc(size);
+        CHECK(digits && !limblab_to_text(digits, size, &length, a, n, base) && strlen(digits) == length);
+        for (size_t i = 0; i < length; i++)
+            rest = ((unsigned __int128)rest * base + strtoul((char[]){digits[i], 0}, NULL, 36)) % (UINT64_MAX - 58);
+        CHECK(rest == residue(a, n) && limblab_from_text_size(length, base) - n <= 1);
+        CHECK(!limblab_from_text(r, n, &rn, digits, length, base) && rn == n && !memcmp(r, a, n * sizeof *a));
+        CHECK(limblab_from_text(r, n - 1, &rn, digits, length, base) == LIMBLAB_ERROR_CAPACITY);
+        CHECK(limblab_to_text(digits, length, &rn, a, n, base) == LIMBLAB_ERROR_CAPACITY && rn == n);
+        CHECK(!limblab_to_text(digits, length + 1, &rn, a, n, base) && rn == length);
+        free(a), free(r), free(digits);
+    }
+
+    char out[8] = "unused";
+    uint64_t x[2] = {255, 0};
+    size_t n = 7;
+    CHECK(limblab_to_text(out, 8, &n, x, 2, 1) == LIMBLAB_ERROR_BASE && limblab_to_text(out, 8, &n, x, 2, 37) == LIMBLAB_ERROR_BASE);
+    CHECK(limblab_to_text(NULL, 8, &n, x, 2, 16) == LIMBLAB_ERROR_NULL && limblab_to_text(out, 8, NULL, x, 2, 16) == LIMBLAB_ERROR_NULL);
+    CHECK(limblab_to_text(out, 8, &n, NULL, 2, 16) == LIMBLAB_ERROR_NULL);
+    CHECK(limblab_to_text(NULL, 0, &n, x, 2, 16) == LIMBLAB_ERROR_CAPACITY);
+    CHECK(limblab_to_text((char *)x + 15, 1, &n, x, 2, 16) == LIMBLAB_ERROR_OVERLAP);
+    CHECK(limblab_to_text(out, 8, &n, x, LIMBLAB_MAX_LIMBS + 1, 16) == LIMBLAB_ERROR_SIZE && n == 7 && !strcmp(out, "unused"));
+    CHECK(!limblab_to_text(out, 8, &n, x, 2, 16) && n == 2 && !strcmp(out, "ff"));
+    CHECK(!limblab_to_text(out, limblab_to_text_size(0, 10), &n, NULL, 0, 10) && n == 1 && !strcmp(out, "0"));
+
+    CHECK(limblab_from_text(x, 2, &n, "1", 1, 37) == LIMBLAB_ERROR_BASE && limblab_from_text(x, 2, &n, NULL, 1, 10) == LIMBLAB_ERROR_NULL);
+    CHECK(limblab_from_text(NULL, 2, &n, "1", 1, 10) == LIMBLAB_ERROR_NULL && limblab_from_text(x, 2, NULL, "1", 1, 10) == LIMBLAB_ERROR_NULL);
+    CHECK(limblab_from_text(x, 2, &n, (char *)x + 15, 1, 10) == LIMBLAB_ERROR_OVERLAP);
+    CHECK(limblab_from_text(x, 2, &n, out, SIZE_MAX, 10) == LIMBLAB_ERROR_SIZE);
+    CHECK(limblab_from_text(x, 2, &n, "012\xff", 4, 10) == LIMBLAB_ERROR_DIGIT && n == 3);
+    CHECK(limblab_from_text(x, 2, &n, NULL, 0, 10) == LIMBLAB_ERROR_DIGIT && n == 0 && x[0] == 255);
+    CHECK(!limblab_from_text(x, 1, &n, "00Zz!", 4, 36) && n == 1 && x[0] == 1295);
+    CHECK(!limblab_from_text(NULL, 0, &n, "000", 3, 10) && n == 0);
+    CHECK(!limblab_to_text_size(1, 37) && !limblab_to_text_size(LIMBLAB_MAX_LIMBS + 1, 10) && !limblab_from_text_size(1, 0));
+    CHECK(limblab_from_text_size(0, 10) == 1 && limblab_from_text_size(SIZE_MAX, 36) == LIMBLAB_MAX_LIMBS);
+    CHECK(strstr(limblab_strerror(LIMBLAB_ERROR_BASE), "base") && strstr(limblab_strerror(LIMBLAB_ERROR_DIGIT), "digit"));
+    CHECK(strstr(limblab_strerror(LIMBLAB_ERROR_CAPACITY), "short"));
+}
+
 /* The operand and the product take 384 MiB of the 512, and the transforms need twice as much again. */
 static void memory(void) {
     size_t n = (size_t)1 << 24;
     uint64_t *a = calloc(n, 8), *r = calloc(2 * n, 8);
     CHECK(a && r && !setrlimit(RLIMIT_AS, &(struct rlimit){512 << 20, 512 << 20}));
     CHECK(limblab_sqr(r, a, n) == LIMBLAB_ERROR_MEMORY && limblab_mul(r, a, n, a + 1, n - 1) == LIMBLAB_ERROR_MEMORY);
+    size_t length;
+    a[n - 1] = 1;
+    CHECK(limblab_to_text((char *)r, 16 * n, &length, a, n, 35) == LIMBLAB_ERROR_MEMORY && !r[0]);
     a[0] = 3;
     CHECK(!limblab_sqr(r, a, 1000) && r[0] == 9);
 }
@@ -137,6 +188,7 @@ int main(int count, char **words) {
     TRY(rounding);
     TRY(flags);
     TRY(arguments);
+    TRY(text);
     TRY(memory);
     TRY(settings);
     return 2;

@@ -96,7 +96,7 @@ impl Registers for InDecimal {
 }
 
 /// `value` in base 10^8.
-pub fn to_decimal(arithmetic: &mut Arithmetic, value: &Int) -> Decimal {
+fn to_decimal(arithmetic: &mut Arithmetic, value: &Int) -> Decimal {
     let mut r = Decimal::default();
     arithmetic.set_binary(&mut r, &value.limbs);
     if value.negative {
@@ -106,6 +106,6 @@ pub fn to_decimal(arithmetic: &mut Arithmetic, value: &Int) -> Decimal {
 }
 
 /// `value` in limbs.
-pub fn to_binary(arithmetic: &Arithmetic, value: &Decimal) -> Int {
+fn to_binary(arithmetic: &Arithmetic, value: &Decimal) -> Int {
     Int::new(value.is_negative(), arithmetic.to_binary(value))
 }

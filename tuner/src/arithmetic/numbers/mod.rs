@@ -4,6 +4,6 @@ mod decimal;
 mod gmp;
 mod registers;
 
-pub use decimal::{InDecimal, to_binary, to_decimal};
+pub use decimal::InDecimal;
 pub use gmp::InGmp;
 pub use registers::Registers;

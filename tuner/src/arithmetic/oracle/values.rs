@@ -73,6 +73,8 @@ impl Oracle {
                 let operands = [a, b, m].map(|operand| operand.with_sign(false));
                 self.value(op, &operands.each_ref()).is_ok_and(|value| value.view() == whole)
             }
+            // What is timed reads the text of `a`.
+            Parse => whole == a,
             _ => holds(op, a, b, whole),
         }
     }

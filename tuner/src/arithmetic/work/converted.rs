@@ -44,8 +44,7 @@ pub fn through_text<'p, R: Registers + 'p>(
     ladder: Ladder,
     new: impl Fn() -> R,
 ) -> Result<Work<'p>> {
-    let to =
-        |x: Operands| new().with_texts(&[x.a, x.b].map(|it| Engine::new(ladder).print(&Int::new(false, it.to_vec()))));
+    let to = |x: Operands| new().with_texts(&[x.a, x.b].map(|it| ladder.to_text(it, 10).expect(VALID)));
     let work = |registers: &mut R| {
         registers.read();
         registers.compute().expect(VALID);

@@ -32,6 +32,7 @@ pub fn work(problem: &Problem) -> Result<Work<'_>> {
         Powm => {
             in_registers(problem, |operands| InGmp::new(gmp, Powm, operands), Some(|(it, _): &(InGmp, _)| it.memory()))
         }
+        Print | Parse => super::text::gmp(problem, gmp),
         other => bail!("gmp does not do {other}"),
     }
 }

@@ -6,3 +6,4 @@ pub mod gmp;
 pub mod ours;
 #[cfg(feature = "peers")]
 pub mod peers;
+pub mod text;

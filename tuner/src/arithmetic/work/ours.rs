@@ -33,6 +33,7 @@ pub fn tuned(problem: &Problem, ladder: Ladder) -> Result<Work<'_>> {
         Sub => problem.on_limbs(0, move |r, x, _| r[n] = cpu.sub(&mut r[..n], x.a, x.b)),
         Shl => problem.on_limbs(0, move |r, x, _| r[n] = cpu.shl(&mut r[..n], x.a, SHIFT_BITS)),
         Shr => problem.on_limbs(0, move |r, x, _| r[n] = cpu.shr(&mut r[..n], x.a, SHIFT_BITS)),
+        Print | Parse => super::text::tuned(problem, ladder),
         _ => in_blocks(problem, Blocks::new(cpu, 1)),
     }
 }

@@ -70,7 +70,7 @@ impl Case {
         let mut values = operands.iter().map(|text| engine.parse(text)).collect::<Result<Vec<Int>>>()?;
         values.extend(constant.map(Int::from));
         let value = engine.apply(Implementation::Tuned, op, &values.iter().collect::<Vec<_>>())?;
-        Ok(Case { task, operands, answer: engine.print(&value) })
+        Ok(Case { task, operands, answer: engine.print(&value)? })
     }
 
     /// Times the task alone, or from text to text, in the registers that `new` makes.
