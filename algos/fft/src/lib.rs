@@ -107,12 +107,7 @@ impl Fft {
             let layout = self.layout(long.len(), short.len(), square);
             let scratch = scratch.get_mut(..layout.scratch).expect("the scratch is too short");
             self.in_layout(layout, r, long, short, scratch);
-            if layout.low > 0 {
-                let (low, scratch) = scratch.split_at_mut(2 * layout.low);
-                self.low_product(low, long, short, square, scratch);
-                let (low, room) = low.split_at_mut(layout.low);
-                unwrap::mend(self.cpu, r, layout.length.limbs(layout.bits), low, room);
-            }
+            self.mend(layout, r, long, short, square, scratch);
         } else {
             let strip = strip(short.len());
             let (part, scratch) = scratch.split_at_mut(long.len() + strip);
@@ -132,6 +127,17 @@ impl Fft {
         on_engine!(self.cpu, engine => {
             Product::new(engine, layout, self.threaded).multiply(self.cpu, r, long, short, scratch)
         });
+    }
+
+    /// Turns that value into the product, if the layout lets it wrap around.
+    #[inline]
+    fn mend(&self, layout: Layout, r: &mut [Limb], long: &[Limb], short: &[Limb], square: bool, scratch: &mut [Limb]) {
+        if layout.low > 0 {
+            let (low, scratch) = scratch.split_at_mut(2 * layout.low);
+            self.low_product(low, long, short, square, scratch);
+            let (low, room) = low.split_at_mut(layout.low);
+            unwrap::mend(self.cpu, r, layout.length.limbs(layout.bits), low, room);
+        }
     }
 
     /// Sets the low half of `r` to the low limbs of the product.

@@ -2,10 +2,8 @@
 
 use crate::{Error, Ladder, Limb, MAX_LIMBS, OutOfMemory, divide::significant, memory};
 use limblab_fft::Kept;
-use limblab_radix::{Alphabet, Ascii, Base, KeepingMultiplier, Raw, bits, join, split, words};
-
-/// The greatest base whose digits fit a byte.
-const MAX_RAW_BASE: u32 = 256;
+use limblab_limbs::trim;
+use limblab_radix::{Alphabet, Ascii, Base, KeepingMultiplier, Radix, Raw, bits, join, split, words};
 
 /// `a` written in `base`, from 2 to 36, on the [global](Ladder::global) ladder. See [`Ladder::to_text`].
 ///
@@ -34,7 +32,7 @@ impl Ladder {
     /// `a` may have high zero limbs.
     pub fn to_text(&self, a: &[Limb], base: u32) -> Result<String, Error> {
         let mut text = Vec::new();
-        self.write(a, checked(base, Ascii::MAX_BASE)?, |count| sized(&mut text, count))?;
+        self.write(a, checked::<Ascii>(base)?, |count| sized(&mut text, count))?;
         Ascii::spell(&mut text);
         // SAFETY: every digit is below 36, and so has become an ASCII character.
         Ok(unsafe { String::from_utf8_unchecked(text) })
@@ -56,7 +54,7 @@ impl Ladder {
     #[doc(hidden)]
     pub fn to_digits(&self, digits: &mut [u8], a: &[Limb], base: u32) -> Result<usize, Error> {
         let given = digits.len();
-        self.write(a, checked(base, MAX_RAW_BASE)?, |needed| {
+        self.write(a, checked::<Raw>(base)?, |needed| {
             digits.get_mut(..needed).ok_or(Error::TextLength { given, needed })
         })
     }
@@ -68,19 +66,19 @@ impl Ladder {
     #[doc(hidden)]
     pub fn from_digits(&self, r: &mut [Limb], digits: &[u8], base: u32) -> Result<usize, Error> {
         let bad = |position| Error::DigitValue { position, value: digits[position], base };
-        self.read::<Raw>(digits, base, MAX_RAW_BASE, bad, |needed| first_limbs(r, needed))
+        self.read::<Raw>(digits, base, bad, |needed| first_limbs(r, needed))
     }
 
     /// No number of so many limbs has more digits in `base`, from 2 to 256. It is at least 1.
     #[doc(hidden)]
     pub fn max_digits(limbs: usize, base: u32) -> Result<usize, Error> {
-        Ok(checked(base, MAX_RAW_BASE)?.max_digits(limbs))
+        Ok(checked::<Raw>(base)?.max_digits(limbs))
     }
 
     /// No number of so many digits in `base`, from 2 to 256, has more limbs.
     #[doc(hidden)]
     pub fn max_limbs(digits: usize, base: u32) -> Result<usize, Error> {
-        Ok(checked(base, MAX_RAW_BASE)?.max_limbs(digits))
+        Ok(checked::<Raw>(base)?.max_limbs(digits))
     }
 
     /// Writes the digits of `a` where `output` says, once their count is known and nothing else can fail.
@@ -94,9 +92,9 @@ impl Ladder {
         match (significant(a)?, base) {
             ([], _) => fill(output(1)?, |digits| digits[0] = 0),
             (a, Base::Bits(width)) => fill(output(bits::count_digits(a, width))?, |to| bits::unpack(to, a, width)),
+            (&[limb], Base::Words(radix)) => unpack(radix, trim(&words::of_limb(radix, limb)), output),
             (a, Base::Words(radix)) => memory::with_scratch(split::memory(self, radix, a.len()), |memory| {
-                let words = split::split(self, radix, a, memory);
-                fill(output(words::count_digits(radix, words))?, |digits| words::unpack(radix, digits, words))
+                unpack(radix, split::split(self, radix, a, memory), output)
             })?,
         }
     }
@@ -110,14 +108,14 @@ impl Ladder {
         output: impl FnOnce(usize) -> Result<&'o mut [Limb], Error>,
     ) -> Result<usize, Error> {
         if text.is_empty() {
-            return checked(base, Ascii::MAX_BASE).and(Err(Error::EmptyText));
+            return checked::<Ascii>(base).and(Err(Error::EmptyText));
         }
         let bad = |position: usize| {
             let bytes = &text[position..text.len().min(position + char::MAX_LEN_UTF8)];
             let found = bytes.utf8_chunks().next().and_then(|chunk| chunk.valid().chars().next());
             Error::Digit { position, found: found.unwrap_or(char::REPLACEMENT_CHARACTER), base }
         };
-        self.read::<Ascii>(text, base, Ascii::MAX_BASE, bad, output)
+        self.read::<Ascii>(text, base, bad, output)
     }
 
     /// Writes the limbs of a number where `output` says, once their count is known and nothing else can fail.
@@ -126,11 +124,10 @@ impl Ladder {
         &self,
         all: &[u8],
         base: u32,
-        max_base: u32,
         bad: impl FnOnce(usize) -> Error,
         output: impl FnOnce(usize) -> Result<&'o mut [Limb], Error>,
     ) -> Result<usize, Error> {
-        let (kind, digits) = (checked(base, max_base)?, A::significant(all));
+        let (kind, digits) = (checked::<A>(base)?, A::significant(all));
         // The number is at least base^(digits - 1). If that is within the limit, only its own length can tell.
         let within = |limbs| if limbs > MAX_LIMBS { Err(Error::TextTooLong(digits.len())) } else { Ok(limbs) };
         within(kind.max_limbs(digits.len().saturating_sub(2)))?;
@@ -140,6 +137,9 @@ impl Ladder {
         match kind {
             Base::Bits(width) => {
                 fill(output(within(bits::count_limbs::<A>(digits, width))?)?, |r| bits::pack::<A>(r, digits, width))
+            }
+            Base::Words(radix) if words::is_one(radix, digits.len()) => {
+                fill(output(1)?, |r| r[0] = words::pack_one::<A>(radix, digits))
             }
             Base::Words(radix) => {
                 let count = words::count(radix, digits.len());
@@ -165,18 +165,18 @@ impl KeepingMultiplier for Ladder {
         plan.keep(b, scratch);
     }
 
-    fn mul_kept(&self, plan: Kept, r: &mut [Limb], a: &[Limb], _: &[Limb], scratch: &mut [Limb]) {
-        plan.mul(r, a, scratch);
+    fn mul_kept(&self, plan: Kept, r: &mut [Limb], a: &[Limb], b: &[Limb], scratch: &mut [Limb]) {
+        plan.mul(r, a, b, scratch);
     }
 }
 
 #[inline]
-pub(crate) fn checked(base: u32, max: u32) -> Result<Base, Error> {
-    Base::new(base).filter(|_| base <= max).ok_or(Error::Base { base, max })
+pub(crate) fn checked<A: Alphabet>(base: u32) -> Result<Base, Error> {
+    Base::new(base).filter(|_| base <= A::MAX_BASE).ok_or(Error::Base { base, max: A::MAX_BASE })
 }
 
 #[inline]
-pub(crate) fn first_limbs(r: &mut [Limb], needed: usize) -> Result<&mut [Limb], Error> {
+fn first_limbs(r: &mut [Limb], needed: usize) -> Result<&mut [Limb], Error> {
     let given = r.len();
     r.get_mut(..needed).ok_or(Error::OutputLength { given, needed })
 }
@@ -186,6 +186,15 @@ fn sized<T: Copy + Default>(items: &mut Vec<T>, len: usize) -> Result<&mut [T], 
     items.try_reserve_exact(len).map_err(|_| OutOfMemory::new(len.div_ceil(size_of::<Limb>() / size_of::<T>())))?;
     items.resize(len, T::default());
     Ok(items)
+}
+
+#[inline]
+fn unpack<'o>(
+    radix: &Radix,
+    words: &[Limb],
+    output: impl FnOnce(usize) -> Result<&'o mut [u8], Error>,
+) -> Result<usize, Error> {
+    fill(output(words::count_digits(radix, words))?, |digits| words::unpack(radix, digits, words))
 }
 
 #[inline]

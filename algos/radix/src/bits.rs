@@ -41,13 +41,13 @@ pub fn unpack(digits: &mut [u8], a: &[Limb], width: u32) {
         let (whole, top) = a.split_at(a.len().min(blocks.len() * WIDTH));
         let (whole, part) = whole.as_chunks::<WIDTH>();
         for (digits, limbs) in blocks.iter_mut().rev().zip(whole) {
-            unpack_block(digits, limbs);
+            unpack_block(digits, limbs, BLOCK);
         }
         // With a digit of several bits, the last block of digits may be whole though that of limbs is not.
         let (digits, top) = if part.is_empty() { (head, top) } else { (&mut blocks[0][..], part) };
         if !digits.is_empty() {
             let mut block = [0; BLOCK];
-            unpack_block::<WIDTH>(&mut block, &std::array::from_fn(|i| top.get(i).copied().unwrap_or(0)));
+            unpack_block::<WIDTH>(&mut block, &std::array::from_fn(|i| top.get(i).copied().unwrap_or(0)), digits.len());
             digits.copy_from_slice(&block[BLOCK - digits.len()..]);
         }
     })
@@ -59,7 +59,7 @@ pub fn pack<A: Alphabet>(r: &mut [Limb], digits: &[u8], width: u32) {
         let (whole, top) = r.as_chunks_mut::<WIDTH>();
         let (head, blocks) = digits.as_rchunks::<BLOCK>();
         for (limbs, digits) in whole.iter_mut().zip(blocks.iter().rev()) {
-            *limbs = pack_block::<A, WIDTH>(digits);
+            *limbs = pack_block::<A, WIDTH>(digits, BLOCK);
         }
         // Either the last block of digits or that of limbs may be whole when the other is not.
         let (top, head) = match whole.len().cmp(&blocks.len()) {
@@ -70,7 +70,7 @@ pub fn pack<A: Alphabet>(r: &mut [Limb], digits: &[u8], width: u32) {
         if !top.is_empty() {
             let mut block = [A::ZERO; BLOCK];
             block[BLOCK - head.len()..].copy_from_slice(head);
-            top.iter_mut().zip(pack_block::<A, WIDTH>(&block)).for_each(|(to, limb)| *to = limb);
+            top.iter_mut().zip(pack_block::<A, WIDTH>(&block, head.len())).for_each(|(to, limb)| *to = limb);
         }
     })
 }
@@ -80,9 +80,13 @@ const fn mask(bits: usize, lane: usize) -> u64 {
     (u64::MAX >> (64 - bits)) * (u64::MAX / (u64::MAX >> (64 - lane)))
 }
 
+/// Sets at least the last `count` digits.
 #[inline(always)]
-fn unpack_block<const WIDTH: usize>(digits: &mut [u8; BLOCK], limbs: &[Limb; WIDTH]) {
+fn unpack_block<const WIDTH: usize>(digits: &mut [u8; BLOCK], limbs: &[Limb; WIDTH], count: usize) {
     for (i, digits) in digits.as_chunks_mut().0.iter_mut().rev().enumerate() {
+        if 8 * i >= count {
+            break;
+        }
         let (at, shift) = (i * WIDTH / 8, i * WIDTH % 8 * 8);
         let mut x = limbs[at] >> shift;
         if shift + 8 * WIDTH > 64 {
@@ -96,11 +100,15 @@ fn unpack_block<const WIDTH: usize>(digits: &mut [u8; BLOCK], limbs: &[Limb; WID
     }
 }
 
+/// All but the last `count` digits are zero.
 #[inline(always)]
-fn pack_block<A: Alphabet, const WIDTH: usize>(digits: &[u8; BLOCK]) -> [Limb; WIDTH] {
+fn pack_block<A: Alphabet, const WIDTH: usize>(digits: &[u8; BLOCK], count: usize) -> [Limb; WIDTH] {
     let mut limbs = [0; WIDTH];
     for (i, &digits) in digits.as_chunks().0.iter().rev().enumerate() {
-        let mut x = A::values(u64::from_be_bytes(digits));
+        if 8 * i >= count {
+            break;
+        }
+        let mut x = A::values(u64::from_be_bytes(digits), 1 << WIDTH);
         for each in [1, 2, 4] {
             let low = mask(each * 8, each * 16);
             x = x & low | (x & !low) >> (each * (8 - WIDTH));

@@ -20,17 +20,12 @@ pub trait KeepingMultiplier: WrappingMultiplier {
     fn mul_kept(&self, plan: Self::Plan, r: &mut [Limb], a: &[Limb], b: &[Limb], scratch: &mut [Limb]);
 }
 
-/// Below this many limbs of the factor, the rows of a middle product are cheaper than the whole product.
-const ROWS_BELOW: usize = 40;
-
 #[derive(Clone, Copy)]
 enum Way<P> {
     Whole,
     Kept(P),
     /// Modulo B^m - 1. The high limbs are added to the low ones, which adds at most B^(an + bn - m).
     Wrapped,
-    /// Only the limb products from the limb below this one on. The others come to less than `bn` times B^this.
-    Rows(usize),
 }
 
 /// The way to make products of `an` by `bn` limbs, where the second operand stays the same.
@@ -53,13 +48,11 @@ impl<'m, M: KeepingMultiplier> Factor<'m, M> {
     }
 
     /// For the limbs from `low` up to `an` of each product, where `0 < low < an`. Modulo B^an, a product may be off by
-    /// less than 2·`bn`·B^low.
+    /// less than 2·B^low.
     pub fn middle(by: &'m M, an: usize, bn: usize, low: usize) -> Self {
         let n = an.max(an + bn - low);
         if let Some((plan, scratch)) = by.plan_kept(n, an, bn) {
             Self::new(by, Way::Kept(plan), n, scratch)
-        } else if bn < ROWS_BELOW {
-            Self::new(by, Way::Rows(low), an, 0)
         } else if let Some(m) = by.wrapped_len(n, an, bn).filter(|&m| m >= n) {
             Self::new(by, Way::Wrapped, m, by.wrapped_scratch(m))
         } else {
@@ -85,14 +78,6 @@ impl<'m, M: KeepingMultiplier> Factor<'m, M> {
             Way::Whole => self.by.mul(r, a, b, scratch),
             Way::Kept(plan) => self.by.mul_kept(plan, r, a, b, scratch),
             Way::Wrapped => self.by.mul_wrapped(r, a, b, scratch),
-            Way::Rows(low) => {
-                let (cpu, n) = (self.by.cpu(), a.len());
-                cpu.mul_1(&mut r[low - 1..], &a[low - 1..], b[0]);
-                for (i, &limb) in b.iter().enumerate().skip(1) {
-                    let start = i.max(low - 1);
-                    cpu.addmul_1(&mut r[start..], &a[start - i..n - i], limb);
-                }
-            }
         }
         r
     }

@@ -12,9 +12,9 @@ use crate::{KeepingMultiplier, Radix, leaf};
 use limblab_limbs::{Limb, trim};
 
 /// From this many words on, a number is joined by a tree.
-const JOIN_FROM: usize = 48;
+const JOIN_FROM: usize = 36;
 /// The most words of a leaf.
-const JOIN_LEAF: usize = 24;
+const JOIN_LEAF: usize = 16;
 
 /// The limbs of memory that [`join`] needs for so many words.
 #[inline]

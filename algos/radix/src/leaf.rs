@@ -1,8 +1,7 @@
 //! The quadratic methods, for a leaf or for a short number.
 
 use crate::Radix;
-use limblab_divide::short;
-use limblab_limbs::{Cpu, Limb, trim};
+use limblab_limbs::{Limb, trim};
 
 /// `r = r·x + carry`. Returns the limb carried out.
 #[inline(always)]
@@ -34,19 +33,24 @@ pub(crate) fn join(radix: &Radix, x: &mut [Limb]) {
     }
 }
 
-/// Finds the words of `a` as remainders, and returns how many there are. `scratch` is twice as long as `a`.
-pub(crate) fn divide_out(cpu: Cpu, radix: &Radix, words: &mut [Limb], a: &[Limb], scratch: &mut [Limb]) -> usize {
-    let (mut rest, mut q) = scratch.split_at_mut(a.len());
-    rest.copy_from_slice(a);
-    let (mut n, mut count) = (a.len(), 0);
-    while n > 1 || n == 1 && rest[0] >= radix.word {
-        let divided = short::try_div_rem(cpu, &mut q[..n], &mut words[count..=count], &rest[..n], &[radix.word]);
-        assert!(divided, "a division by one limb is short");
-        (n, count) = (trim(&q[..n]).len(), count + 1);
-        (rest, q) = (q, rest);
+/// Replaces the limbs in `x`, which has room for their words, by those words. Each is the remainder of a division.
+#[inline]
+pub(crate) fn divide_out(radix: &Radix, x: &mut [Limb]) {
+    // The quotient so far lies above the words that have been found, and each step moves it up by one.
+    let mut n = trim(x).len();
+    for start in 0..x.len() {
+        let x = &mut x[start..];
+        let Some(&top) = x[..n].last() else { break };
+        let mut rest = top;
+        if top >= radix.word {
+            (x[n], rest) = radix.divide(0, top);
+        }
+        for i in (1..n).rev() {
+            (x[i], rest) = radix.divide(rest, x[i - 1]);
+        }
+        x[0] = rest;
+        n -= usize::from(top < radix.word);
     }
-    words[count..count + n].copy_from_slice(&rest[..n]);
-    count + n
 }
 
 /// Sets `words` to the first words of the fraction `y`, and returns the top limb of the fraction that is left.

@@ -7,7 +7,7 @@
 //!           words::pack            join: products up a tree
 //! digits  --------------->  words  ------------------------------->  limbs
 //!         <---------------         <-------------------------------
-//!           words::unpack          split: fractions down that tree
+//!           words::unpack          split: remainders or fractions down it
 //! ```
 //!
 //! Both ways cost one product for each node of the tree. The caller owns all memory. Nothing here is constant-time.
@@ -15,10 +15,12 @@
 mod alphabet;
 pub mod bits;
 mod factor;
+mod fractions;
 mod halves;
 pub mod join;
 mod leaf;
 mod radix;
+mod remainders;
 pub mod split;
 mod tree;
 pub mod words;

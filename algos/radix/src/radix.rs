@@ -1,6 +1,7 @@
 //! What is known of each base before any conversion.
 
 use limblab_limbs::Limb;
+use std::hint::{cold_path, select_unpredictable};
 
 /// Logarithms have so many bits after the point.
 const POINT: u32 = 40;
@@ -65,6 +66,7 @@ pub struct Radix {
     pub(crate) word: Limb,
     /// floor((B² - 1) / d) - B, where d is W shifted up to the top of a limb.
     reciprocal: Limb,
+    shift: u32,
     /// The logarithms of W and of the base. Each exceeds the true one, by at most 2 in its last place.
     log: u64,
     digit_log: u64,
@@ -81,6 +83,7 @@ impl Radix {
             digits: digits as usize,
             word,
             reciprocal: (u128::MAX / (word << word.leading_zeros()) as u128) as Limb,
+            shift: word.leading_zeros(),
             log: log_above(word),
             digit_log,
             digits_a_bit: (1u128 << (2 * POINT)).div_ceil(digit_log as u128 - 2) as u64,
@@ -105,17 +108,38 @@ impl Radix {
         ((limbs as u128) << (POINT + 6)).div_ceil(u128::from(self.log - 2)) as usize
     }
 
-    /// floor(x B / W), for x < W. The method is Möller and Granlund's, "Improved division by invariant integers" (2011).
+    /// The digits of `word`, which is from 1 to W - 1.
+    #[inline]
+    pub(crate) fn digits_of(&self, word: Limb) -> usize {
+        // A base is at least 3, so the words of one length in bits have one of two lengths in digits.
+        let most = ((u64::from(word.ilog2() + 1) * self.digits_a_bit) >> POINT) as u32;
+        most as usize + usize::from(word >= self.base.pow(most))
+    }
+
+    /// The quotient and the remainder of `high·B + low` by W, for `high` < W.
+    ///
+    /// The method is Möller and Granlund's, "Improved division by invariant integers" (2011).
+    #[inline(always)]
+    pub(crate) fn divide(&self, high: Limb, low: Limb) -> (Limb, Limb) {
+        let (shift, d) = (self.shift % Limb::BITS, self.word << self.shift);
+        let x = (u128::from(high) << 64 | u128::from(low)) << shift;
+        let estimate = ((x >> 64) * u128::from(self.reciprocal)).wrapping_add(x);
+        let guess = ((estimate >> 64) as Limb).wrapping_add(1);
+        let rest = (x as Limb).wrapping_sub(guess.wrapping_mul(d));
+        let too_large = rest > estimate as Limb;
+        let (q, rest) =
+            (guess.wrapping_sub(too_large.into()), select_unpredictable(too_large, rest.wrapping_add(d), rest));
+        if rest >= d {
+            cold_path();
+            return (q + 1, (rest - d) >> shift);
+        }
+        (q, rest >> shift)
+    }
+
+    /// floor(x B / W), for x < W.
     #[inline(always)]
     pub(crate) fn fraction(&self, x: Limb) -> Limb {
-        let shift = self.word.leading_zeros();
-        let (x, d) = (x << shift, self.word << shift);
-        let (low, high) = x.carrying_mul(self.reciprocal, 0);
-        let guess = high.wrapping_add(x).wrapping_add(1);
-        let rest = guess.wrapping_mul(d).wrapping_neg();
-        let too_large = rest > low;
-        let rest = rest.wrapping_add(d * Limb::from(too_large));
-        guess.wrapping_sub(Limb::from(too_large)) + Limb::from(rest >= d)
+        self.divide(x, 0).0
     }
 }
 

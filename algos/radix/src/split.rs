@@ -1,124 +1,69 @@
-//! From limbs to words, down the tree, by Bernstein's "Scaled remainder trees" (2004).
-//!
-//! A node stands for a fraction modulo 1. If the node and all that lies below it have e words, that is x = a / W^e, whose
-//! first words after the point are the node's. So the halves of a node of 2h words need no division:
-//!
-//! ```text
-//! high half: x        low half: x·W^h modulo 1
-//! ```
-//!
-//! # Why it is exact
-//!
-//! A node of h words holds its fraction in `limbs(h) + 1` limbs, so its last place is less than 1/B of its last word.
-//! Measure the error, modulo 1, in units of the last word. Both halves inherit at most that of their node. Each adds
-//! less than (2n + 1)/B, where its [product](Factor::middle) has a factor of n limbs, and a leaf adds 1/B for each word.
-//! With the 3/B from [`halves`], a number below 2^39 words stays under 2^-20.
-//!
-//! That alone does not settle a word, since a run of zeros or of top digits may follow it. But let a leaf of h words have
-//! the true value D, and let the leaf below it have the true fraction x' in [0, 1). Then x·W^h = D + x' modulo W^h. The
-//! leaf finds D' + f, with f in [0, 1), within 2^-20 of that. So, modulo W^h,
-//!
-//! ```text
-//! D = D' + round(f - x')
-//! ```
-//!
-//! and this needs x' only to within a quarter. The top word of the leaf below, over W, is that close, once that leaf has
-//! been mended in its turn. The lowest leaf of each half of the number has x' = 0, since the halves are exact.
+//! From limbs to words: the choice of a method.
 
-use crate::factor::Factor;
-use crate::tree::{Level, Tree};
-use crate::{KeepingMultiplier, Radix, halves, leaf};
+use crate::tree::Tree;
+use crate::{KeepingMultiplier, Radix, fractions, leaf, remainders};
+use limblab_divide::Divider;
 use limblab_limbs::{Limb, trim};
 
-/// From this many limbs on, a number is split by a tree. It is at least 4.
-const SPLIT_FROM: usize = 40;
-/// The most words of a leaf. It is at least 4.
-const SPLIT_LEAF: usize = 32;
+/// From this many limbs on, a number is split by a tree of remainders. It is at least 4.
+const REMAINDERS_FROM: usize = 15;
+/// The most words of a leaf of that tree. It is at least 4.
+const REMAINDERS_LEAF: usize = 12;
+/// From this many limbs on, the tree is one of fractions.
+const FRACTIONS_FROM: usize = 600;
+/// The most words of a leaf of that tree. It is at least 4.
+const FRACTIONS_LEAF: usize = 20;
+
+enum Method<'r> {
+    Leaf,
+    Remainders(Tree<'r>),
+    Fractions(Tree<'r>),
+}
+
+#[inline]
+fn method(radix: &Radix, n: usize) -> Method<'_> {
+    let tree = |leaf| Tree::new(radix, radix.max_words(n), leaf);
+    if n < REMAINDERS_FROM {
+        Method::Leaf
+    } else if n < FRACTIONS_FROM {
+        Method::Remainders(tree(REMAINDERS_LEAF))
+    } else {
+        Method::Fractions(tree(FRACTIONS_LEAF))
+    }
+}
 
 /// The limbs of memory that [`split`] needs for a number of `n` limbs.
 #[inline]
-pub fn memory(by: &impl KeepingMultiplier, radix: &Radix, n: usize) -> usize {
-    if n < SPLIT_FROM {
-        // A word has more than 56 bits.
-        return 2 * n + (n + n.div_ceil(7));
+pub fn memory(by: &(impl KeepingMultiplier + Divider), radix: &Radix, n: usize) -> usize {
+    match method(radix, n) {
+        Method::Leaf => leaf_words(n),
+        Method::Remainders(tree) => remainders::memory(by, tree),
+        Method::Fractions(tree) => fractions::memory(by, tree),
     }
-    let tree = Tree::new(radix, radix.max_words(n), SPLIT_LEAF);
-    let top = halves::scratch(by, tree.level(tree.levels - 1)).max(tree.raise_scratch(by));
-    let below = steps(tree).map(|(node, half)| room(tree) + factor(by, node, half).scratch);
-    tree.span() + room(tree) + below.fold(top.max(room(tree)), usize::max)
 }
 
-/// The words of `a`, with no high zero ones. The top limb of `a` is not zero.
+/// The words of `a`, with no high zero ones.
 #[inline]
-pub fn split<'m>(by: &impl KeepingMultiplier, radix: &Radix, a: &[Limb], memory: &'m mut [Limb]) -> &'m [Limb] {
-    if a.len() < SPLIT_FROM {
-        let (scratch, words) = memory.split_at_mut(2 * a.len());
-        let count = leaf::divide_out(by.cpu(), radix, words, a, scratch);
-        return &words[..count];
-    }
-    descend(by, Tree::new(radix, radix.max_words(a.len()), SPLIT_LEAF), a, memory)
-}
-
-fn descend<'m>(by: &impl KeepingMultiplier, tree: Tree, a: &[Limb], memory: &'m mut [Limb]) -> &'m [Limb] {
-    let (powers, scratch) = memory.split_at_mut(tree.span());
-    let (mut nodes, scratch) = scratch.split_at_mut(room(tree));
-    tree.raise(by, powers, scratch);
-    let top = tree.level(tree.levels - 1);
-    halves::fractions(by, top, nodes, a, top.factor(powers), scratch);
-
-    let (mut next, scratch) = scratch.split_at_mut(room(tree));
-    for (node, half) in steps(tree) {
-        let (p, factor, len) = (half.factor(powers), factor(by, node, half), half.limbs + 1);
-        factor.keep(p, scratch);
-        let pairs = nodes.chunks_exact(node.limbs + 1).zip(next.chunks_exact_mut(2 * len));
-        for (y, halves) in pairs.take(node.nodes) {
-            // The limbs that the zeros of the power lift past the point do not count.
-            let below_point = &y[..y.len() - half.zeros];
-            let product = &factor.mul(below_point, p, scratch)[..below_point.len()];
-            halves[..len].copy_from_slice(&product[product.len() - len..]);
-            halves[len..].copy_from_slice(&y[y.len() - len..]);
+pub fn split<'m>(
+    by: &(impl KeepingMultiplier + Divider),
+    radix: &Radix,
+    a: &[Limb],
+    memory: &'m mut [Limb],
+) -> &'m [Limb] {
+    trim(match method(radix, a.len()) {
+        Method::Leaf => {
+            let words = &mut memory[..leaf_words(a.len())];
+            words.iter_mut().enumerate().for_each(|(i, limb)| *limb = a.get(i).copied().unwrap_or(0));
+            leaf::divide_out(radix, words);
+            words
         }
-        (nodes, next) = (next, nodes);
-    }
-
-    let leaves = tree.level(0);
-    let (words, mut below) = (&mut next[..leaves.nodes * leaves.words], 0);
-    for (i, (words, y)) in words.chunks_mut(leaves.words).zip(nodes.chunks_mut(leaves.limbs + 1)).enumerate() {
-        let f = leaf::multiply_out(tree.radix, words, y);
-        mend(tree.radix.word, words, f, if i * leaves.words == top.words { 0 } else { below });
-        below = tree.radix.fraction(words[leaves.words - 1]);
-    }
-    trim(words)
+        Method::Remainders(tree) => remainders::descend(by, tree, a, memory),
+        Method::Fractions(tree) => fractions::descend(by, tree, a, memory),
+    })
 }
 
-/// Adds round((f - below) / B) to `words`, modulo their power of W.
+/// A word has more than 56 bits.
 #[inline]
-fn mend(word: Limb, words: &mut [Limb], f: Limb, below: Limb) {
-    if f.abs_diff(below) >> 63 == 0 {
-        return;
-    }
-    let (end, restart, step) = if f > below { (word - 1, 0, 1) } else { (0, word - 1, -1) };
-    for word in words {
-        if *word != end {
-            *word = word.wrapping_add_signed(step);
-            return;
-        }
-        *word = restart;
-    }
-}
-
-/// The limbs that hold the fractions of any level.
-fn room(tree: Tree) -> usize {
-    tree.span() + (1 << tree.levels)
-}
-
-/// Each level but the leaves, from the top, with the one below it.
-fn steps(tree: Tree) -> impl Iterator<Item = (Level, Level)> {
-    (1..tree.levels).rev().map(move |level| (tree.level(level), tree.level(level - 1)))
-}
-
-/// The products that give the low halves.
-fn factor<M: KeepingMultiplier>(by: &M, node: Level, half: Level) -> Factor<'_, M> {
-    let an = node.limbs + 1 - half.zeros;
-    Factor::middle(by, an, half.factor_len(), an - (half.limbs + 1))
+fn leaf_words(n: usize) -> usize {
+    n + n.div_ceil(7)
 }

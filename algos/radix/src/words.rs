@@ -3,8 +3,6 @@
 use crate::{Alphabet, Radix};
 use limblab_limbs::Limb;
 
-/// The digits of a word in base 3, which has the most.
-const MAX_DIGITS: usize = 40;
 const DECIMAL_DIGITS: usize = 19;
 
 /// The words that so many digits make.
@@ -13,43 +11,68 @@ pub fn count(radix: &Radix, digits: usize) -> usize {
     digits.div_ceil(radix.digits)
 }
 
+/// Whether so many digits make one word.
+#[inline]
+pub fn is_one(radix: &Radix, digits: usize) -> bool {
+    (1..=radix.digits).contains(&digits)
+}
+
+/// The words of one limb, of which the second may be zero.
+#[inline]
+pub fn of_limb(radix: &Radix, limb: Limb) -> [Limb; 2] {
+    if limb < radix.word { [limb, 0] } else { [limb % radix.word, limb / radix.word] }
+}
+
 /// The digits of `words`, whose last is not zero.
 #[inline]
 pub fn count_digits(radix: &Radix, words: &[Limb]) -> usize {
     let [rest @ .., top] = words else { return 0 };
-    rest.len() * radix.digits + 1 + if radix.base == 10 { top.ilog10() } else { top.ilog(radix.base) } as usize
+    rest.len() * radix.digits + radix.digits_of(*top)
 }
 
 /// Sets `words`, of which there are [`count`], from `digits`, which must all be valid.
 pub fn pack<A: Alphabet>(radix: &Radix, words: &mut [Limb], digits: &[u8]) {
     let Some((top, words)) = words.split_last_mut() else { return };
     let (head, digits) = digits.split_at(digits.len() - words.len() * radix.digits);
-    *top = match head.len() {
-        ..8 => head.iter().fold(0, |word, &digit| word * radix.base + Limb::from(A::value(digit))),
-        _ => pack_word::<A>(radix.base, head),
-    };
+    *top = pack_one::<A>(radix, head);
     if radix.base == 10 {
         for (word, digits) in words.iter_mut().rev().zip(digits.as_chunks::<DECIMAL_DIGITS>().0) {
-            *word = pack_word::<A>(10, digits);
+            *word = pack_word::<A, true>(10, digits);
         }
     } else {
-        for (word, digits) in words.iter_mut().rev().zip(digits.chunks_exact(radix.digits)) {
-            *word = pack_word::<A>(radix.base, digits);
+        for (i, word) in words.iter_mut().rev().enumerate() {
+            *word = pack_word::<A, false>(radix.base, &digits[i * radix.digits..][..radix.digits]);
         }
+    }
+}
+
+/// The word that `digits` make, which must all be valid and no more than a word has.
+#[inline]
+pub fn pack_one<A: Alphabet>(radix: &Radix, digits: &[u8]) -> Limb {
+    match digits.len() {
+        ..8 => digits.iter().fold(0, |word, &digit| word * radix.base + Limb::from(A::value(digit))),
+        _ if radix.base == 10 => pack_word::<A, true>(10, digits),
+        _ => pack_word::<A, false>(radix.base, digits),
     }
 }
 
 /// There are at least eight digits.
 #[inline(always)]
-fn pack_word<A: Alphabet>(base: Limb, digits: &[u8]) -> Limb {
+fn pack_word<A: Alphabet, const DECIMAL: bool>(base: Limb, digits: &[u8]) -> Limb {
     let (base2, base4) = (base * base, base.pow(4));
     // The first digit is the low byte. Two digits fit 16 bits and four fit 32, so no lane carries into the next.
     let eight = |x: u64| {
+        if DECIMAL {
+            // Here they fit half as many, so one product can make every sum, and the unwanted ones are masked out.
+            let x = x.wrapping_mul(10 << 8 | 1) >> 8 & 0x00ff_00ff_00ff_00ff;
+            let x = x.wrapping_mul(100 << 16 | 1) >> 16 & 0x0000_ffff_0000_ffff;
+            return x.wrapping_mul(10_000 << 32 | 1) >> 32;
+        }
         let x = (x & 0x00ff_00ff_00ff_00ff) * base + (x >> 8 & 0x00ff_00ff_00ff_00ff);
         let x = (x & 0x0000_ffff_0000_ffff) * base2 + (x >> 16 & 0x0000_ffff_0000_ffff);
         (x & 0xffff_ffff) * base4 + (x >> 32)
     };
-    let load = |bytes: &[u8; 8]| A::values(u64::from_le_bytes(*bytes));
+    let load = |bytes: &[u8; 8]| A::values(u64::from_le_bytes(*bytes), if DECIMAL { 10 } else { A::MAX_BASE.into() });
     let (head, groups) = digits.as_rchunks();
     let first = digits.first_chunk().expect("there are eight digits");
     let head = if head.is_empty() { 0 } else { eight(load(first) << (64 - 8 * head.len())) };
@@ -60,19 +83,27 @@ fn pack_word<A: Alphabet>(base: Limb, digits: &[u8]) -> Limb {
 pub fn unpack(radix: &Radix, digits: &mut [u8], words: &[Limb]) {
     let [words @ .., top] = words else { return };
     let (head, digits) = digits.split_at_mut(digits.len() - words.len() * radix.digits);
-    let mut padded = [0; MAX_DIGITS];
+    unpack_head(radix, head, *top);
     if radix.base == 10 {
-        padded[..DECIMAL_DIGITS].copy_from_slice(&decimal(*top));
         for (digits, &word) in digits.as_chunks_mut().0.iter_mut().zip(words.iter().rev()) {
             *digits = decimal(word);
         }
     } else {
-        unpack_word(radix, &mut padded[..radix.digits], *top);
-        for (digits, &word) in digits.chunks_exact_mut(radix.digits).zip(words.iter().rev()) {
-            unpack_word(radix, digits, word);
+        for (i, &word) in words.iter().rev().enumerate() {
+            unpack_word(radix, &mut digits[i * radix.digits..][..radix.digits], word);
         }
     }
-    head.copy_from_slice(&padded[radix.digits - head.len()..radix.digits]);
+}
+
+/// Sets `head` to the last digits of `word`, whose others are zero.
+#[inline(always)]
+fn unpack_head(radix: &Radix, head: &mut [u8], word: Limb) {
+    match head {
+        [only] => *only = word as u8,
+        _ if radix.base == 10 => head.copy_from_slice(&decimal(word)[DECIMAL_DIGITS - head.len()..]),
+        // Moved up, its digits are the first of a word.
+        _ => unpack_word(radix, head, word * radix.base.pow((radix.digits - head.len()) as u32)),
+    }
 }
 
 /// As W < B, the fraction f / B lies between word / W and (word + 1) / W. So its first digits are those of the word.

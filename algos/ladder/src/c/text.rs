@@ -9,7 +9,7 @@ use std::{ops::Range, slice};
 
 #[unsafe(no_mangle)]
 extern "C" fn limblab_to_text_size(an: usize, base: c_uint) -> usize {
-    match checked(base, Ascii::MAX_BASE) {
+    match checked::<Ascii>(base) {
         Ok(base) if an <= MAX_LIMBS => base.max_digits(an).saturating_add(1),
         _ => 0,
     }
@@ -17,7 +17,7 @@ extern "C" fn limblab_to_text_size(an: usize, base: c_uint) -> usize {
 
 #[unsafe(no_mangle)]
 extern "C" fn limblab_from_text_size(length: usize, base: c_uint) -> usize {
-    checked(base, Ascii::MAX_BASE).map_or(0, |base| base.max_limbs(length).clamp(1, MAX_LIMBS))
+    checked::<Ascii>(base).map_or(0, |base| base.max_limbs(length).clamp(1, MAX_LIMBS))
 }
 
 #[unsafe(no_mangle)]
@@ -36,7 +36,7 @@ unsafe extern "C" fn limblab_to_text(
         check_apart([bytes(text, capacity)?, bytes(length, 1)?, bytes(a, an)?])?;
         // SAFETY: see the parent module. `a` is not null unless it is empty.
         let a = if an == 0 { &[] } else { unsafe { slice::from_raw_parts(a, an) } };
-        let count = Ladder::global()?.write(a, checked(base, Ascii::MAX_BASE)?, |count| {
+        let count = Ladder::global()?.write(a, checked::<Ascii>(base)?, |count| {
             if count >= capacity {
                 return Err(Error::TextLength { given: capacity, needed: count + 1 });
             }
