@@ -57,10 +57,11 @@ pub use profile::Profile;
 pub use rungs::{Algorithm, Threshold};
 pub use text::{from_text, to_text};
 
-/// What the `limblab` command needs to tune a ladder. It is no stable interface.
+/// What the `limblab` command needs to tune a ladder, and `limblab-gmp` to run one. It is no stable interface.
 #[doc(hidden)]
 pub mod tuning {
-    pub use crate::memory::kept_memory;
+    pub use crate::global::from_environment;
+    pub use crate::memory::{kept_memory, with_scratch};
     pub use crate::plan::{OwnedRow, Shapes, choices};
     pub use crate::rehearsal::Rehearsal;
     pub use crate::step::Step;

@@ -25,15 +25,15 @@ pub fn release_memory() {
 
 /// The memory that the calling thread has kept, so that a cold run can evict it. It lasts until the thread's next call.
 pub fn kept_memory() -> *const [Limb] {
-    let scratch = KEPT.replace(Scratch::empty());
+    let scratch = KEPT.try_with(|kept| kept.replace(Scratch::empty())).unwrap_or(Scratch::empty());
     let limbs = std::ptr::from_ref(&scratch[..]);
-    KEPT.set(scratch);
+    let _ = KEPT.try_with(|kept| kept.set(scratch));
     limbs
 }
 
 /// Runs `work` on `limbs` limbs of scratch.
 #[inline]
-pub(crate) fn with_scratch<T>(limbs: usize, work: impl FnOnce(&mut [Limb]) -> T) -> Result<T, OutOfMemory> {
+pub fn with_scratch<T>(limbs: usize, work: impl FnOnce(&mut [Limb]) -> T) -> Result<T, OutOfMemory> {
     let mut stack = Stack([MaybeUninit::uninit(); STACK_LIMBS]);
     if let Some(scratch) = stack.0.get_mut(..limbs) {
         scratch.fill(MaybeUninit::new(0));

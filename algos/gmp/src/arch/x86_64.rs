@@ -1,0 +1,70 @@
+//! The System V convention: six arguments in registers, and the others above the return address.
+
+/// Instructions that copy the argument at a place to a register.
+macro_rules! load {
+    ($register:literal, $place:literal) => {
+        concat!(
+            ".set .Lplace, 0\n",
+            ".irp argument, rdi, rsi, rdx, rcx, r8, r9, [rsp+8]\n",
+            concat!(".if .Lplace == ", $place, "\n mov ", $register, ", \\argument\n .endif\n"),
+            ".set .Lplace, .Lplace + 1\n",
+            ".endr",
+        )
+    };
+}
+
+macro_rules! stub {
+    ($routine:expr, $enter:path) => {
+        std::arch::naked_asm!(
+            ".cfi_startproc",
+            $crate::arch::x86_64::load!("r10", "{length}"),
+            ".if {dividend} != 0",
+            $crate::arch::x86_64::load!("r11", "{dividend}"),
+            "sub r11, r10",
+            "cmp r11, r10",
+            "cmovb r10, r11",
+            ".endif",
+            "cmp r10, [rip + {gates} + {gate}]",
+            "jae 2f",
+            "jmp [rip + {gates} + {gate} + 8]",
+            "2:",
+            "sub rsp, 56",
+            ".cfi_adjust_cfa_offset 56",
+            "mov [rsp], rdi",
+            "mov [rsp + 8], rsi",
+            "mov [rsp + 16], rdx",
+            "mov [rsp + 24], rcx",
+            "mov [rsp + 32], r8",
+            "mov [rsp + 40], r9",
+            "mov r11, [rsp + 64]",
+            "mov [rsp + 48], r11",
+            "mov rdi, rsp",
+            "mov rsi, [rsp + 56]",
+            "call {enter}",
+            "test rdx, rdx",
+            "jnz 3f",
+            "add rsp, 56",
+            ".cfi_adjust_cfa_offset -56",
+            "ret",
+            ".cfi_adjust_cfa_offset 56",
+            "3:",
+            "mov r11, rdx",
+            "mov rdi, [rsp]",
+            "mov rsi, [rsp + 8]",
+            "mov rdx, [rsp + 16]",
+            "mov rcx, [rsp + 24]",
+            "mov r8, [rsp + 32]",
+            "mov r9, [rsp + 40]",
+            "add rsp, 56",
+            ".cfi_adjust_cfa_offset -56",
+            "jmp r11",
+            ".cfi_endproc",
+            length = const $routine.gauge().length,
+            dividend = const match $routine.gauge().dividend { Some(place) => place, None => 0 },
+            gates = sym $crate::dispatch::GATES,
+            gate = const $routine as usize * size_of::<$crate::dispatch::Gate>(),
+            enter = sym $enter,
+        )
+    };
+}
+pub(crate) use {load, stub};
