@@ -26,8 +26,10 @@ const TAYLOR: [u64; 22] = {
     terms
 };
 
+/// For `y < 1`. Doubling it first leaves the product in the high word, so no shift lengthens Horner's chain.
+#[inline]
 const fn product(x: u64, y: u64) -> u64 {
-    ((x as u128 * y as u128) >> 63) as u64
+    ((x as u128 * (2 * y) as u128) >> 64) as u64
 }
 
 /// The cosine and the sine of `part / whole` of a turn, where `whole < 2^60`. It needs rounding to nearest.
