@@ -1,61 +1,24 @@
-//! Who does a call that its gate has let in.
+//! The library's symbols, and who does a call that takes no short way.
 
 use crate::settings::{self, Settings};
 use crate::{bindings, calls, memory, system};
 use limblab::{Cpu, Ladder, Profile};
-use limblab_mpn::{Arguments, Routine};
-use std::ptr;
-use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
-use std::sync::atomic::{AtomicPtr, AtomicUsize};
+use limblab_mpn::{Arguments, Outcome, Routine};
 
-/// The short ways for one routine. They are all closed until a call has shown that every later one may take them.
-#[repr(C, align(32))]
-pub struct Gate {
-    /// A call whose gauge reads below this jumps to `gmp`.
-    from: AtomicUsize,
-    gmp: AtomicUsize,
-    /// Unless it is null, any other call that needs little memory is ours.
-    ladder: AtomicPtr<Ladder>,
-}
+limblab_mpn::entries!(
+    #[unsafe(no_mangle)]
+    decide
+);
 
-pub static GATES: [Gate; Routine::ALL.len()] =
-    [const { Gate { from: AtomicUsize::new(0), gmp: AtomicUsize::new(0), ladder: AtomicPtr::new(ptr::null_mut()) } };
-        _];
-
-/// What the stub does next: it jumps to `function`, or returns `value` if that is zero.
-#[repr(C)]
-pub struct Outcome {
-    value: usize,
-    function: usize,
-}
-
-impl Outcome {
-    fn of(answer: Option<usize>, function: usize) -> Outcome {
-        answer.map_or(Outcome { value: 0, function }, |value| Outcome { value, function: 0 })
-    }
-}
-
+/// A gate is opened by the first call that shows that every later one may take the same ways.
+///
 /// # Safety
 ///
 /// As for [`Routine::run`].
-#[inline(always)]
-pub unsafe fn enter(routine: Routine, arguments: &Arguments, caller: usize) -> Outcome {
-    let gate = &GATES[routine as usize];
-    // SAFETY: see above. A gate only ever holds null or the ladder of the settings, which are static.
-    unsafe {
-        match gate.ladder.load(Acquire).as_ref() {
-            Some(ladder) if memory::is_little(routine.extent(arguments)) => {
-                Outcome::of(routine.run(ladder, arguments), gate.gmp.load(Relaxed))
-            }
-            _ => decide(routine, arguments, caller),
-        }
-    }
-}
-
 #[inline(never)]
 unsafe fn decide(routine: Routine, arguments: &Arguments, caller: usize) -> Outcome {
     let binding = bindings::of(routine, caller);
-    // SAFETY: as in `enter`.
+    // SAFETY: see above.
     let run =
         |ladder: &Ladder| memory::within_reach(routine.extent(arguments), || unsafe { routine.run(ladder, arguments) });
     let Some(binding) = binding else {
@@ -70,10 +33,9 @@ unsafe fn decide(routine: Routine, arguments: &Arguments, caller: usize) -> Outc
     };
     let ours = ladder.as_ref().zip(takeover.from(routine).map(|limbs| routine.reading_at(limbs)));
     let gate = &GATES[routine as usize];
-    if binding.is_for_all && gate.gmp.load(Relaxed) == 0 && !calls::are_counted() {
-        gate.gmp.store(binding.function, Relaxed);
-        gate.from.store(ours.map_or(usize::MAX, |(_, from)| from), Release);
-        gate.ladder.store(ours.map_or(ptr::null(), |(ladder, _)| ptr::from_ref(ladder)).cast_mut(), Release);
+    if binding.is_for_all && !gate.is_open() && !calls::are_counted() {
+        // SAFETY: GMP stays loaded, and the settings are static.
+        unsafe { gate.open(binding.function, ours) };
     }
     let answer = ours.filter(|&(_, from)| routine.gauge().read(arguments) >= from).and_then(|(ladder, _)| run(ladder));
     calls::count(routine, answer.is_some());

@@ -9,22 +9,20 @@
 //!
 //! | module | job |
 //! |---|---|
-//! | `exports`, `arch` | the symbols: a few instructions that send a small call straight on to GMP |
-//! | `dispatch` | every other call: ours, or else GMP's |
+//! | `dispatch` | the symbols, and whether a call is ours or GMP's |
 //! | `loader`, `bindings` | finding the GMP that a call was meant for, and remembering it |
 //! | `settings`, `memory` | the ladder and the sizes to take over; whether there is room for a large call |
 //! | `calls` | the counts that are printed at exit |
 //! | `system` | the environment, standard error and `errno` |
 //!
-//! No code here waits for another thread. A call that finds something half done goes to GMP, so neither `fork` nor a
+//! No call that GMP could do waits for another thread. One that finds something half done goes to GMP, so
+//! neither `fork` nor a
 //! `longjmp` out of a signal handler can leave a lock behind.
 #![cfg(all(target_os = "linux", target_pointer_width = "64", target_arch = "x86_64"))]
 
-mod arch;
 mod bindings;
 mod calls;
 mod dispatch;
-mod exports;
 mod loader;
 mod memory;
 mod settings;

@@ -5,24 +5,19 @@
 
 use crate::system::keeping_errno;
 use limblab::tuning::kept_memory;
+use limblab_mpn::LITTLE;
 use std::fs::File;
 use std::io::{Read, Write};
 
 /// A call takes at most about this many bytes for each limb of its extent, with the FFT's roots of unity.
 const BYTES_PER_LIMB: usize = 100;
-/// Up to these extents, a call is not worth asking the system about the process's limits, or about its memory.
-const LITTLE: usize = 1 << 12;
+/// Up to this extent, a call is not worth the reading of three files.
 const MODERATE: usize = 1 << 19;
-
-#[inline]
-pub fn is_little(extent: usize) -> bool {
-    extent <= LITTLE
-}
 
 /// Does a `call` of this extent, unless memory is short.
 #[inline]
 pub fn within_reach(extent: usize, call: impl FnOnce() -> Option<usize>) -> Option<usize> {
-    if is_little(extent) {
+    if extent <= LITTLE {
         return call();
     }
     keeping_errno(|| {

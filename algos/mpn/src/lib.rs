@@ -9,6 +9,8 @@
 
 mod arguments;
 mod division;
+#[cfg(all(target_os = "linux", target_arch = "x86_64", target_pointer_width = "64"))]
+mod entry;
 mod power;
 mod products;
 mod routine;
@@ -16,6 +18,8 @@ mod takeover;
 mod text;
 
 pub use arguments::Arguments;
+#[cfg(all(target_os = "linux", target_arch = "x86_64", target_pointer_width = "64"))]
+pub use entry::{Gate, LITTLE, Outcome};
 pub use routine::{Gauge, Routine};
 pub use takeover::Takeover;
 

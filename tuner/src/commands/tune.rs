@@ -18,8 +18,6 @@ use crate::tune::{Machine, Settings, peers, summary, takeover, tune};
 /// The time for measuring. It leaves room, within 30 s and 5 s, for a last visit that overruns and for the report.
 const FULL: Duration = Duration::from_secs(28);
 const QUICK: Duration = Duration::from_millis(3800);
-/// The share of it for racing the routines of `limblab-gmp` against those of GMP, if that is installed.
-const TAKEOVER_SHARE: f64 = 0.08;
 /// The most threads that `PARSTART` is measured with unless more are asked for.
 const USUAL_THREADS: usize = 8;
 
@@ -94,7 +92,7 @@ pub fn run(args: Args) -> Result<ExitCode> {
     // A cold call is too noisy for the thousands of brief visits that a plan rests on.
     let cold = harness.cache() == Cache::Cold;
     let gmp = Gmp::get().ok();
-    let for_gmp = budget.mul_f64(if gmp.is_some() { TAKEOVER_SHARE } else { 0.0 });
+    let for_gmp = budget.mul_f64(if gmp.is_some() { takeover::SHARE } else { 0.0 });
     let settings = Settings { start, budget, for_gmp, threads, plans: !cold, cold, peers: names, seed: harness.seed() };
     let progress = Progress::new(Some(budget), harness.conditions().rank);
     let machine = Machine::new(&mut harness, start.cpu(), threads)?;

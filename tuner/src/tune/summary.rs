@@ -3,14 +3,15 @@
 use limblab_harness::result::{Conditions, Crossover, Plan, Purpose, Run, Status, Sweep, Threshold, Validation};
 use limblab_harness::stats;
 
-use super::takeover;
+/// The operation of the crossovers between GMP's routines and ours.
+pub const TAKEOVER: &str = "takeover";
 
 /// The conditions, a row for each threshold, and the other findings.
 pub fn table(run: &Run) -> String {
     let conditions = run.conditions.clone().unwrap_or_default();
     let mut lines = vec![heading(&conditions), String::new()];
     lines.push(row(["op", "threshold", "limbs", "zone", "10% from", "ns", "ticks", "status"].map(String::from)));
-    let own = run.crossovers.iter().filter(|crossover| crossover.sweep.op != takeover::OP);
+    let own = run.crossovers.iter().filter(|crossover| crossover.sweep.op != TAKEOVER);
     let (thresholds, others): (Vec<_>, Vec<_>) =
         own.partition(|crossover| run.threshold(&crossover.sweep.op, &crossover.name).is_some());
     lines.extend(thresholds.into_iter().map(|crossover| threshold_row(crossover, &conditions)));

@@ -54,7 +54,8 @@ fn with_no_command_it_tunes_and_writes_a_profile_and_a_report() {
     }
     assert!(out.join("report/index.html").is_file());
 
-    if conditions.peers.get("gmp").is_some_and(|gmp| gmp.split(' ').any(limblab_mpn::knows)) {
+    let knows_gmp = conditions.peers.get("gmp").is_some_and(|gmp| gmp.split(' ').any(limblab_mpn::knows));
+    if knows_gmp && cfg!(all(target_os = "linux", target_arch = "x86_64")) {
         assert!(notes.contains("limblab-gmp takes over") && !notes.contains("could not be timed"), "{notes}");
         for name in limblab_mpn::Routine::ALL.iter().map(|routine| routine.name()) {
             assert!(run.takeover[name].searched.is_some(), "{name}");

@@ -3,6 +3,8 @@
 //! The curves may cross more than once, and either side may lead at the smallest size. So each routine is swept over
 //! its whole range, where a rung's search stops at a clear lead.
 
+mod calls;
+
 use std::time::Duration;
 
 use anyhow::Result;
@@ -12,13 +14,14 @@ use limblab_harness::search::Budget;
 use limblab_harness::{Effort, Harness, Samples, Visit, sizes, sweep};
 use limblab_mpn::{Routine, Takeover, knows};
 
-use super::calls::{Calls, SIDES};
 use super::ladders::Settings;
+use super::summary::TAKEOVER;
 use crate::arithmetic::gmp::Gmp;
 use crate::arithmetic::profiles;
+use calls::{Calls, SIDES};
 
-/// The operation of these crossovers in a result.
-pub const OP: &str = "takeover";
+/// The share of a tune's time that this takes.
+pub const SHARE: f64 = 0.08;
 
 /// Adds the sizes to `run`, which has the thresholds and plans of the ladder.
 pub fn tune(
@@ -77,7 +80,7 @@ fn search(
         let per_octave = (6.0 / (high as f64 / low as f64).log2()).clamp(1.0, 12.0);
         sweep(&mut samples, &sizes::geometric(low, high, per_octave as usize), budget.left(), &mut visit)?;
     }
-    let mut crossover = samples.crossover(routine.name(), OP, SIDES[0], SIDES[1]);
+    let mut crossover = samples.crossover(routine.name(), TAKEOVER, SIDES[0], SIDES[1]);
     let threshold = &mut crossover.threshold;
     if threshold.value.is_none() && builtin > Some(largest) {
         (threshold.value, threshold.status) = (builtin, Status::Uncertain);

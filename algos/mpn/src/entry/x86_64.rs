@@ -1,7 +1,8 @@
 //! The System V convention: six arguments in registers, and the others above the return address.
 
 /// Instructions that copy the argument at a place to a register.
-macro_rules! load {
+#[macro_export]
+macro_rules! load_argument {
     ($register:literal, $place:literal) => {
         concat!(
             ".set .Lplace, 0\n",
@@ -13,13 +14,15 @@ macro_rules! load {
     };
 }
 
+/// The body of an entry.
+#[macro_export]
 macro_rules! stub {
-    ($routine:expr, $enter:path) => {
+    ($routine:expr, $gates:path, $enter:path) => {
         std::arch::naked_asm!(
             ".cfi_startproc",
-            $crate::arch::x86_64::load!("r10", "{length}"),
+            $crate::load_argument!("r10", "{length}"),
             ".if {dividend} != 0",
-            $crate::arch::x86_64::load!("r11", "{dividend}"),
+            $crate::load_argument!("r11", "{dividend}"),
             "sub r11, r10",
             "cmp r11, r10",
             "cmovb r10, r11",
@@ -61,10 +64,9 @@ macro_rules! stub {
             ".cfi_endproc",
             length = const $routine.gauge().length,
             dividend = const match $routine.gauge().dividend { Some(place) => place, None => 0 },
-            gates = sym $crate::dispatch::GATES,
-            gate = const $routine as usize * size_of::<$crate::dispatch::Gate>(),
+            gates = sym $gates,
+            gate = const $routine as usize * size_of::<$crate::Gate>(),
             enter = sym $enter,
         )
     };
 }
-pub(crate) use {load, stub};

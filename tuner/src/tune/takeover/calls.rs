@@ -1,11 +1,13 @@
-//! One call of a routine of GMP, as a subject for GMP and one for `limblab-mpn`.
+//! One call of a routine, through an entry like those of `limblab-gmp`: as a subject that sends it to GMP, and as one
+//! that takes it over. At a few limbs, the entry's own cost decides which is faster.
 
-use std::hint::black_box;
+use std::cell::Cell;
+use std::mem::transmute;
 
 use anyhow::{Result, ensure};
 use limblab::{Ladder, Limb};
 use limblab_harness::{Cache, Effort, Harness, Subject, Visit};
-use limblab_mpn::Routine;
+use limblab_mpn::{Arguments, Outcome, Routine};
 
 use crate::arithmetic::gmp::{Gmp, symbol};
 
@@ -17,6 +19,25 @@ type Function = unsafe extern "C" fn(usize, usize, usize, usize, usize, usize, u
 
 /// It is short, so that a long modulus can be timed. Both sides' times grow alike with it.
 static EXPONENT: Limb = 0xd6b5;
+
+limblab_mpn::entries!(
+    #[doc(hidden)]
+    take_large
+);
+
+thread_local! {
+    /// What the side that is running has opened its gate with.
+    static OPENED: Cell<(usize, Option<Ladder>)> = const { Cell::new((0, None)) };
+}
+
+/// # Safety
+///
+/// As for [`Routine::run`].
+unsafe fn take_large(routine: Routine, arguments: &Arguments, _: usize) -> Outcome {
+    let (gmp, ladder) = OPENED.get();
+    // SAFETY: see above.
+    Outcome::of(ladder.and_then(|ladder| unsafe { routine.run(&ladder, arguments) }), gmp)
+}
 
 /// The operands that both sides share.
 pub struct Calls {
@@ -72,7 +93,7 @@ struct Side<'c> {
     is_ours: bool,
     output: Vec<Limb>,
     scratch: Vec<Limb>,
-    /// What the last call returned, unless it was declined.
+    /// What the last call returned, unless that has been checked.
     value: Option<usize>,
     expected: (Option<usize>, Vec<Limb>),
 }
@@ -120,22 +141,22 @@ impl Subject for Side<'_> {
     }
 
     fn run(&mut self, calls: usize) {
-        let (arguments, Calls { routine, function, ladder, n, a: operand, .. }) = (self.arguments(), self.calls);
-        for _ in 0..calls {
-            if *routine == Routine::ToDigits {
-                // SAFETY: the scratch is longer. GMP destroys this operand, so each call needs a copy.
-                unsafe { (arguments[2] as *mut Limb).copy_from_nonoverlapping(operand.as_ptr(), *n) };
-            }
-            // Ours pays for choosing the routine, which stands for the few instructions of its entry in `limblab-gmp`.
-            let [a, b, c, d, e, f, g, h] = *black_box(&arguments);
-            // SAFETY: the arguments meet the routine's contract.
-            self.value = unsafe {
-                if self.is_ours {
-                    routine.run(ladder, &[a, b, c, d, e, f, g])
-                } else {
-                    Some(function(a, b, c, d, e, f, g, h))
+        let ([a, b, c, d, e, f, g, h], Calls { routine, function, ladder, n, a: operand, .. }) =
+            (self.arguments(), self.calls);
+        let (gmp, ours) = (*function as usize, self.is_ours.then_some(ladder));
+        OPENED.set((gmp, ours.copied()));
+        // SAFETY: only this function calls the entry, and one tune runs at a time. The arguments meet the routine's
+        // contract, and the scratch is longer than an operand.
+        unsafe {
+            GATES[*routine as usize].open(gmp, ours.map(|ladder| (ladder, 0)));
+            let entry = transmute::<unsafe extern "C" fn(), Function>(ENTRIES[*routine as usize]);
+            for _ in 0..calls {
+                if *routine == Routine::ToDigits {
+                    // GMP destroys this operand, so each call needs a copy.
+                    (c as *mut Limb).copy_from_nonoverlapping(operand.as_ptr(), *n);
                 }
-            };
+                self.value = Some(entry(a, b, c, d, e, f, g, h));
+            }
         }
     }
 
