@@ -26,11 +26,13 @@ const TAYLOR: [u64; 22] = {
     terms
 };
 
+/// `y` is below 1, so it can be doubled. The high half of a product then needs no shift.
 const fn product(x: u64, y: u64) -> u64 {
-    ((x as u128 * y as u128) >> 63) as u64
+    ((x as u128 * (2 * y) as u128) >> 64) as u64
 }
 
 /// The cosine and the sine of `part / whole` of a turn, where `whole < 2^60`. It needs rounding to nearest.
+#[inline]
 pub(crate) const fn point(part: u64, whole: u64) -> [f64; 2] {
     let eighths = 8 * (part % whole);
     let (octant, within) = (eighths / whole, eighths % whole);
@@ -43,14 +45,8 @@ pub(crate) const fn point(part: u64, whole: u64) -> [f64; 2] {
         (cos, sin) = (TAYLOR[k] - product(cos, y), TAYLOR[k + 1] - product(sin, y));
     }
     let (cos, sin) = (cos as f64 / ONE as f64, product(sin, x) as f64 / ONE as f64);
-    match octant {
-        0 => [cos, sin],
-        1 => [sin, cos],
-        2 => [-sin, cos],
-        3 => [-cos, sin],
-        4 => [-cos, -sin],
-        5 => [-sin, -cos],
-        6 => [sin, -cos],
-        _ => [cos, -sin],
-    }
+    // A table's octants come in no order that can be predicted, so nothing branches on them.
+    let (parts, swapped) = ([cos.to_bits(), sin.to_bits()], (octant.div_ceil(2) % 2) as usize);
+    let signs = [(octant + 2) / 4 % 2, octant / 4];
+    [f64::from_bits(parts[swapped] | signs[0] << 63), f64::from_bits(parts[1 - swapped] | signs[1] << 63)]
 }
