@@ -1,7 +1,8 @@
-//! The worker that the `limblab.toml` files of the schoolroom, both transforms and the decimal numbers time.
+//! The worker that the `limblab.toml` files of the schoolroom, both transforms, the decimal numbers and the conversion
+//! of text time.
 //!
 //! Its arguments are an algorithm, a back end, and the longer operand's length over the shorter one's. A ratio of 0
-//! asks for a square. The size of a request is the shorter length.
+//! asks for a square. The size of a request is the shorter length. A conversion takes its base in place of the ratio.
 
 use std::hint::black_box;
 use std::time::Instant;
@@ -32,6 +33,8 @@ fn main() -> Result<(), Box<dyn Error>> {
             "ntt" => binary(limblab_ntt::Ntt::new(cpu), short, long, calls),
             #[cfg(feature = "decimal")]
             "decimal" => decimal(cpu, short, long, calls)?,
+            #[cfg(feature = "radix")]
+            "to-text" | "from-text" => text(cpu, algorithm == "to-text", ratio as u32, short, calls)?,
             _ => return Err(format!("this build has no algorithm {algorithm:?}").into()),
         };
         println!("{ns} {checksum}");
@@ -74,4 +77,16 @@ fn decimal(cpu: Cpu, short: usize, long: usize, calls: usize) -> Result<Answer, 
     let (mut arithmetic, mut r) = (Arithmetic::new(limblab_ntt::Ntt::new(cpu)), Decimal::default());
     let ns = time(calls, || arithmetic.mul(&mut r, black_box(&a), black_box(&b)));
     Ok((ns, checksum(r.to_string().bytes().map(u64::from))))
+}
+
+#[cfg(feature = "radix")]
+fn text(cpu: Cpu, prints: bool, base: u32, limbs: usize, calls: usize) -> Result<Answer, limblab::Error> {
+    let ladder = limblab::Ladder::new(cpu, limblab::Profile::builtin(cpu.backend()));
+    let mut a = operand(limbs);
+    let mut text = ladder.to_text(&a, base)?;
+    let ns = match prints {
+        true => time(calls, || text = ladder.to_text(black_box(&a), base).unwrap_or_default()),
+        false => time(calls, || a = ladder.from_text(black_box(&text), base).unwrap_or_default()),
+    };
+    Ok((ns, checksum(text.bytes().map(u64::from).chain(a))))
 }

@@ -128,9 +128,12 @@ impl Ladder {
         output: impl FnOnce(usize) -> Result<&'o mut [Limb], Error>,
     ) -> Result<usize, Error> {
         let (kind, digits) = (checked::<A>(base)?, A::significant(all));
-        // The number is at least base^(digits - 1). If that is within the limit, only its own length can tell.
         let within = |limbs| if limbs > MAX_LIMBS { Err(Error::TextTooLong(digits.len())) } else { Ok(limbs) };
-        within(kind.max_limbs(digits.len().saturating_sub(2)))?;
+        // A digit is at most a byte, so most texts need no closer look.
+        let is_long = digits.len() > MAX_LIMBS * size_of::<Limb>();
+        if is_long && digits.len() > kind.max_digits(MAX_LIMBS) {
+            return Err(Error::TextTooLong(digits.len()));
+        }
         if let Some(position) = A::first_bad(all, base) {
             return Err(bad(position));
         }
@@ -140,6 +143,9 @@ impl Ladder {
             }
             Base::Words(radix) if words::is_one(radix, digits.len()) => {
                 fill(output(1)?, |r| r[0] = words::pack_one::<A>(radix, digits))
+            }
+            Base::Words(radix) if is_long && words::surely_exceeds::<A>(radix, digits, MAX_LIMBS) => {
+                Err(Error::TextTooLong(digits.len()))
             }
             Base::Words(radix) => {
                 let count = words::count(radix, digits.len());

@@ -47,7 +47,7 @@ impl<'m, M: KeepingMultiplier> Factor<'m, M> {
         }
     }
 
-    /// For the limbs from `low` up to `an` of each product, where `0 < low < an`. Modulo B^an, a product may be off by
+    /// For the limbs from `low` up to `an` of each product, where `low < an`. Modulo B^an, a product may be off by
     /// less than 2·B^low.
     pub fn middle(by: &'m M, an: usize, bn: usize, low: usize) -> Self {
         let n = an.max(an + bn - low);

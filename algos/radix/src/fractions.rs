@@ -1,6 +1,6 @@
 //! From limbs to words, down the tree, by Bernstein's "Scaled remainder trees" (2004).
 //!
-//! A node stands for a fraction modulo 1. If the node and all that lies below it have e words, that is x = a / W^e, whose
+//! A node stands for a fraction modulo 1. If it ends e words into its part a, that is x = a / W^e, whose
 //! first words after the point are the node's. So the halves of a node of 2h words need no division:
 //!
 //! ```text
@@ -12,7 +12,7 @@
 //! A node of h words holds its fraction in `limbs(h) + 1` limbs, so its last place is less than 1/B of its last word.
 //! Measure the error, modulo 1, in units of the last word. Both halves inherit at most that of their node. Each adds
 //! less than 3/B, for its [product](Factor::middle) and for the limbs that it drops. The top starts with 3/B from
-//! [`halves`], and a leaf adds 1/B for each word. So the whole stays far below 2^-20.
+//! [`parts`], and a leaf adds 1/B for each word. So the whole stays far below 2^-20.
 //!
 //! That alone does not settle a word, since a run of zeros or of top digits may follow it. But let a leaf of h words have
 //! the true value D, and let the leaf below it have the true fraction x' in [0, 1). Then x·W^h = D + x' modulo W^h. The
@@ -23,27 +23,27 @@
 //! ```
 //!
 //! and this needs x' only to within a quarter. The top word of the leaf below, over W, is that close, once that leaf has
-//! been mended in its turn. The lowest leaf of each half of the number has x' = 0, since the halves are exact.
+//! been mended in its turn. The lowest leaf of each part has x' = 0, since the parts are exact.
 
 use crate::factor::Factor;
 use crate::tree::{Level, Tree};
-use crate::{KeepingMultiplier, halves, leaf};
+use crate::{KeepingMultiplier, leaf, parts};
 use limblab_limbs::Limb;
 
 /// The limbs of memory that [`descend`] needs.
 pub(crate) fn memory(by: &impl KeepingMultiplier, tree: Tree) -> usize {
-    let top = halves::scratch(by, tree.level(tree.levels - 1)).max(tree.raise_scratch(by));
+    let top = parts::scratch(by, tree.top()).max(tree.raise_scratch(by));
     let below = steps(tree).map(|(node, half)| room(tree) + factor(by, node, half).scratch);
-    tree.span() + room(tree) + below.fold(top.max(room(tree)), usize::max)
+    tree.powers_len() + room(tree) + below.fold(top.max(room(tree)), usize::max)
 }
 
 /// The words of `a`, which has at most as many as the tree.
 pub(crate) fn descend<'m>(by: &impl KeepingMultiplier, tree: Tree, a: &[Limb], memory: &'m mut [Limb]) -> &'m [Limb] {
-    let (powers, scratch) = memory.split_at_mut(tree.span());
+    let (powers, scratch) = memory.split_at_mut(tree.powers_len());
     let (mut nodes, scratch) = scratch.split_at_mut(room(tree));
     tree.raise(by, powers, scratch);
-    let top = tree.level(tree.levels - 1);
-    halves::fractions(by, top, nodes, a, top.factor(powers), scratch);
+    let top = tree.top();
+    parts::fractions(by, top, nodes, a, top.factor(powers), scratch);
 
     let (mut next, scratch) = scratch.split_at_mut(room(tree));
     for (node, half) in steps(tree) {
@@ -64,7 +64,7 @@ pub(crate) fn descend<'m>(by: &impl KeepingMultiplier, tree: Tree, a: &[Limb], m
     let (words, mut below) = (&mut next[..leaves.nodes * leaves.words], 0);
     for (i, (words, y)) in words.chunks_mut(leaves.words).zip(nodes.chunks_mut(leaves.limbs + 1)).enumerate() {
         let f = leaf::multiply_out(tree.radix, words, y);
-        mend(tree.radix.word, words, f, if i * leaves.words == top.words { 0 } else { below });
+        mend(tree.radix.word, words, f, if i.trailing_zeros() >= tree.levels - 1 { 0 } else { below });
         below = tree.radix.fraction(words[leaves.words - 1]);
     }
     words
@@ -86,9 +86,9 @@ fn mend(word: Limb, words: &mut [Limb], f: Limb, below: Limb) {
     }
 }
 
-/// The limbs that hold the fractions of any level.
+/// The limbs that hold the fractions of any level, and one to spare.
 fn room(tree: Tree) -> usize {
-    tree.span() + (1 << tree.levels)
+    tree.span() + tree.leaves() + 1
 }
 
 /// Each level but the leaves, from the top, with the one below it.

@@ -16,9 +16,9 @@ mod alphabet;
 pub mod bits;
 mod factor;
 mod fractions;
-mod halves;
 pub mod join;
 mod leaf;
+mod parts;
 mod radix;
 mod remainders;
 pub mod split;
@@ -28,3 +28,6 @@ pub mod words;
 pub use alphabet::{Alphabet, Ascii, Raw};
 pub use factor::KeepingMultiplier;
 pub use radix::{Base, Radix};
+
+#[cfg(test)]
+mod tests;

@@ -4,7 +4,7 @@ use limblab_limbs::Limb;
 use std::hint::{cold_path, select_unpredictable};
 
 /// Logarithms have so many bits after the point.
-const POINT: u32 = 40;
+pub(crate) const POINT: u32 = 40;
 
 /// A base from 2 to 256.
 #[derive(Clone, Copy, Debug)]
@@ -68,7 +68,7 @@ pub struct Radix {
     reciprocal: Limb,
     shift: u32,
     /// The logarithms of W and of the base. Each exceeds the true one, by at most 2 in its last place.
-    log: u64,
+    pub(crate) log: u64,
     digit_log: u64,
     /// 1 / log2(base), rounded up.
     digits_a_bit: u64,
@@ -108,10 +108,15 @@ impl Radix {
         ((limbs as u128) << (POINT + 6)).div_ceil(u128::from(self.log - 2)) as usize
     }
 
+    /// A lower bound on the bits of a number whose digits are those of `top`, which is not zero, and `rest` more.
+    pub(crate) fn min_bits(&self, top: Limb, rest: usize) -> u128 {
+        ((u128::from(log_above(top) - 2) + rest as u128 * u128::from(self.digit_log - 2)) >> POINT) + 1
+    }
+
     /// The digits of `word`, which is from 1 to W - 1.
     #[inline]
     pub(crate) fn digits_of(&self, word: Limb) -> usize {
-        // A base is at least 3, so the words of one length in bits have one of two lengths in digits.
+        // A digit is more than a bit, so the words of one length in bits have `most` digits, or one more.
         let most = ((u64::from(word.ilog2() + 1) * self.digits_a_bit) >> POINT) as u32;
         most as usize + usize::from(word >= self.base.pow(most))
     }

@@ -14,10 +14,10 @@ pub(crate) fn memory(by: &(impl Multiplier + Divider), tree: Tree) -> usize {
     let shapes =
         tree.all_levels().flat_map(|level| [0, 1].map(|less| (dividend_len(level), level.factor_len() - less)));
     let divisions = shapes.map(|(an, dn)| an + 1 + div_rem_scratch(by, an, dn.max(1)));
-    2 * tree.span() + divisions.fold(tree.raise_scratch(by), usize::max)
+    tree.span() + tree.powers_len() + divisions.fold(tree.raise_scratch(by), usize::max)
 }
 
-/// The words of `a`, which has at most as many as the tree.
+/// The words of `a`, which has at most as many as the tree. The tree has two parts.
 pub(crate) fn descend<'m>(
     by: &(impl Multiplier + Divider),
     tree: Tree,
@@ -25,7 +25,7 @@ pub(crate) fn descend<'m>(
     memory: &'m mut [Limb],
 ) -> &'m [Limb] {
     let (x, scratch) = memory.split_at_mut(tree.span());
-    let (powers, scratch) = scratch.split_at_mut(tree.span());
+    let (powers, scratch) = scratch.split_at_mut(tree.powers_len());
     tree.raise(by, powers, scratch);
     x[..a.len()].copy_from_slice(a);
     x[a.len()..].fill(0);

@@ -6,13 +6,15 @@ use limblab_divide::Divider;
 use limblab_limbs::{Limb, trim};
 
 /// From this many limbs on, a number is split by a tree of remainders. It is at least 4.
-const REMAINDERS_FROM: usize = 15;
+pub const REMAINDERS_FROM: usize = 15;
 /// The most words of a leaf of that tree. It is at least 4.
 const REMAINDERS_LEAF: usize = 12;
 /// From this many limbs on, the tree is one of fractions.
-const FRACTIONS_FROM: usize = 600;
+pub const FRACTIONS_FROM: usize = 600;
 /// The most words of a leaf of that tree. It is at least 4.
 const FRACTIONS_LEAF: usize = 20;
+/// The parts at the top of that tree.
+const FRACTIONS_PARTS: usize = 4;
 
 enum Method<'r> {
     Leaf,
@@ -22,13 +24,13 @@ enum Method<'r> {
 
 #[inline]
 fn method(radix: &Radix, n: usize) -> Method<'_> {
-    let tree = |leaf| Tree::new(radix, radix.max_words(n), leaf);
+    let tree = |leaf, parts| Tree::new(radix, radix.max_words(n), leaf, parts);
     if n < REMAINDERS_FROM {
         Method::Leaf
     } else if n < FRACTIONS_FROM {
-        Method::Remainders(tree(REMAINDERS_LEAF))
+        Method::Remainders(tree(REMAINDERS_LEAF, 2))
     } else {
-        Method::Fractions(tree(FRACTIONS_LEAF))
+        Method::Fractions(tree(FRACTIONS_LEAF, FRACTIONS_PARTS))
     }
 }
 

@@ -1,7 +1,10 @@
 //! The tree that both directions share, and its powers of W.
 //!
 //! Level 0 cuts the words into leaves of equal length, from the least significant on. Each level above has nodes twice
-//! as long, and the last level has two. Only the most significant node of a level may be short.
+//! as long. Only the most significant node of a level may be short.
+//!
+//! The last level has a few nodes, the *parts*. With more than two, the longest product is shorter. That saves memory
+//! and tables of roots, which a process pays for when it first touches them.
 
 use crate::{Radix, leaf};
 use limblab_limbs::{Limb, Multiplier};
@@ -14,6 +17,8 @@ pub(crate) struct Tree<'r> {
     /// The words of a leaf.
     pub leaf: usize,
     pub levels: u32,
+    /// The nodes of the last level, of which the highest may be empty.
+    parts: usize,
 }
 
 /// The nodes of `words` words, and their power W^words = p·B^zeros.
@@ -43,10 +48,15 @@ impl Level {
 }
 
 impl<'r> Tree<'r> {
-    /// The tree of at least two leaves with the longest ones up to `max_leaf` words.
-    pub fn new(radix: &'r Radix, words: usize, max_leaf: usize) -> Self {
-        let levels = words.div_ceil(max_leaf).next_power_of_two().ilog2().max(1);
-        Tree { radix, words, leaf: words.div_ceil(1 << levels), levels }
+    /// The tree with the longest leaves up to `max_leaf` words.
+    pub fn new(radix: &'r Radix, words: usize, max_leaf: usize, parts: usize) -> Self {
+        let halvings = words.div_ceil(parts * max_leaf).next_power_of_two().ilog2();
+        Tree { radix, words, leaf: words.div_ceil(parts << halvings), levels: halvings + 1, parts }
+    }
+
+    /// The level of the parts.
+    pub fn top(self) -> Level {
+        self.level(self.levels - 1)
     }
 
     pub fn level(self, level: u32) -> Level {
@@ -64,8 +74,18 @@ impl<'r> Tree<'r> {
         (0..self.levels).map(move |level| self.level(level))
     }
 
-    /// The words of a tree with no short node. The powers take as many limbs.
+    /// The leaves of a tree with no short node.
+    pub fn leaves(self) -> usize {
+        self.parts << (self.levels - 1)
+    }
+
+    /// The words of those leaves.
     pub fn span(self) -> usize {
+        self.leaf * self.leaves()
+    }
+
+    /// The limbs that hold the powers.
+    pub fn powers_len(self) -> usize {
         self.leaf << self.levels
     }
 

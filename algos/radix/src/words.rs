@@ -17,6 +17,14 @@ pub fn is_one(radix: &Radix, digits: usize) -> bool {
     (1..=radix.digits).contains(&digits)
 }
 
+/// Whether the first digits, which are valid and start with no zero, show that the number has more than `limbs` limbs.
+///
+/// Below 2^32 digits, they show it for any number past 1.01·B^limbs.
+pub fn surely_exceeds<A: Alphabet>(radix: &Radix, digits: &[u8], limbs: usize) -> bool {
+    let (top, rest) = digits.split_at(digits.len().min(radix.digits));
+    !top.is_empty() && radix.min_bits(pack_one::<A>(radix, top), rest.len()) > 64 * limbs as u128
+}
+
 /// The words of one limb, of which the second may be zero.
 #[inline]
 pub fn of_limb(radix: &Radix, limb: Limb) -> [Limb; 2] {

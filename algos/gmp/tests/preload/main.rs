@@ -118,10 +118,7 @@ fn a_call_below_its_size_is_left_to_gmp() {
     let utf16 = Vec::from_iter(by_hand.encode_utf16().flat_map(u16::to_le_bytes));
     let (_, report) = with_profile(&mut sizes(), utf16);
     assert_eq!(counts(&report, Routine::Mul), [0, 4]);
-    assert!(
-        report.contains(r#"line 2: "mpn_sqrr" is ignored"#) && report.contains(r#"mean "mpn_sqr"?"#),
-        "{report}"
-    );
+    assert!(report.contains(r#"line 2: "mpn_sqrr" is ignored"#) && report.contains(r#"mean "mpn_sqr"?"#), "{report}");
 }
 
 #[test]
