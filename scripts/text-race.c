@@ -44,7 +44,7 @@ static void *need(void *found, const char *cause) {
 
 static double run(enum subject subject, enum direction direction, struct problem *p, long calls) {
     struct timespec start, end;
-    const struct mpz a = {(int)p->n, (int)p->n, p->a};
+    const struct mpz a = {.room = (int)p->n, .size = (int)p->n, .limbs = p->a};
     int failed = 0;
     clock_gettime(CLOCK_THREAD_CPUTIME_ID, &start);
     while (calls-- > 0) {

@@ -10,7 +10,7 @@
 //!           words::unpack          split: remainders or fractions down it
 //! ```
 //!
-//! Both ways cost one product for each node of the tree. The caller owns all memory. Nothing here is constant-time.
+//! Each way costs about one product for each node of the tree. The caller owns all memory. Nothing here is constant-time.
 
 mod alphabet;
 pub mod bits;

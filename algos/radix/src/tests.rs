@@ -65,11 +65,10 @@ impl KeepingMultiplier for Sloppy {
         self.mul(whole, a, kept, &mut []);
         r.copy_from_slice(&whole[..r.len()]);
         let (low, mut random) = (whole.len() - r.len(), fastrand::Rng::with_seed(self.0.get()));
-        if low > 0 {
-            let (step, back): (fn(&mut [Limb], Limb) -> Limb, fn(&mut [Limb], Limb) -> Limb) =
-                if random.bool() { (add_1, sub_1) } else { (sub_1, add_1) };
-            step(&mut r[low..], 2);
-            back(r, 1);
+        match (low, random.bool()) {
+            (0, _) => {}
+            (_, true) => _ = (add_1(&mut r[low..], 2), sub_1(r, 1)),
+            (_, false) => _ = (sub_1(&mut r[low..], 2), add_1(r, 1)),
         }
         self.0.set(random.get_seed());
     }
