@@ -13,6 +13,7 @@ enum subject { GMP, LIMBLAB };
 
 /* The layout of GMP's mpz_t, from its manual. */
 struct mpz {
+    // cppcheck-suppress unusedStructMember
     int room, size;
     uint64_t *limbs;
 };

@@ -1,7 +1,7 @@
 //! From limbs to words, down the tree, by Bernstein's "Scaled remainder trees" (2004).
 //!
-//! A node stands for a fraction modulo 1. If it ends e words into its part a, that is x = a / W^e, whose
-//! first words after the point are the node's. So the halves of a node of 2h words need no division:
+//! A node stands for a fraction modulo 1. If it ends e words into its part a, that is x = a / W^e, whose first words
+//! after the point are the node's. So the halves of a node of 2h words need no division:
 //!
 //! ```text
 //! high half: x        low half: x·W^h modulo 1
