@@ -10,15 +10,15 @@
 //!           words::unpack          split: remainders or fractions down it
 //! ```
 //!
-//! Both ways cost one product for each node of the tree. The caller owns all memory. Nothing here is constant-time.
+//! Each way costs about one product for each node of the tree. The caller owns all memory. Nothing here is constant-time.
 
 mod alphabet;
 pub mod bits;
 mod factor;
 mod fractions;
-mod halves;
 pub mod join;
 mod leaf;
+mod parts;
 mod radix;
 mod remainders;
 pub mod split;
@@ -28,3 +28,6 @@ pub mod words;
 pub use alphabet::{Alphabet, Ascii, Raw};
 pub use factor::KeepingMultiplier;
 pub use radix::{Base, Radix};
+
+#[cfg(test)]
+mod tests;
