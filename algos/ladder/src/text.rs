@@ -54,9 +54,19 @@ impl Ladder {
     #[doc(hidden)]
     pub fn to_digits(&self, digits: &mut [u8], a: &[Limb], base: u32) -> Result<usize, Error> {
         let given = digits.len();
-        self.write(a, checked::<Raw>(base)?, |needed| {
-            digits.get_mut(..needed).ok_or(Error::TextLength { given, needed })
-        })
+        self.to_digits_in(a, base, |needed| digits.get_mut(..needed).ok_or(Error::TextLength { given, needed }))
+    }
+
+    /// As [`to_digits`](Self::to_digits), in the room that `output` gives for their count.
+    #[doc(hidden)]
+    #[inline]
+    pub fn to_digits_in<'o>(
+        &self,
+        a: &[Limb],
+        base: u32,
+        output: impl FnOnce(usize) -> Result<&'o mut [u8], Error>,
+    ) -> Result<usize, Error> {
+        self.write(a, checked::<Raw>(base)?, output)
     }
 
     /// Writes the number whose digits in `base`, from 2 to 256, have these values, and returns its length.
@@ -65,8 +75,20 @@ impl Ladder {
     /// nothing at all on an error.
     #[doc(hidden)]
     pub fn from_digits(&self, r: &mut [Limb], digits: &[u8], base: u32) -> Result<usize, Error> {
+        self.from_digits_in(digits, base, |needed| first_limbs(r, needed))
+    }
+
+    /// As [`from_digits`](Self::from_digits), in the room that `output` gives for the length.
+    #[doc(hidden)]
+    #[inline]
+    pub fn from_digits_in<'o>(
+        &self,
+        digits: &[u8],
+        base: u32,
+        output: impl FnOnce(usize) -> Result<&'o mut [Limb], Error>,
+    ) -> Result<usize, Error> {
         let bad = |position| Error::DigitValue { position, value: digits[position], base };
-        self.read::<Raw>(digits, base, bad, |needed| first_limbs(r, needed))
+        self.read::<Raw>(digits, base, bad, output)
     }
 
     /// No number of so many limbs has more digits in `base`, from 2 to 256. It is at least 1.

@@ -12,13 +12,11 @@ use std::slice;
 ///
 /// GMP's own callers leave room for this number alone, and expect no leading zero, though the manual allows both more.
 pub unsafe fn to_digits(ladder: &Ladder, digits: usize, base: u32, a: (usize, usize)) -> Option<usize> {
-    // SAFETY: see the module. The number is no longer read once there is a slice of digits, so the two may overlap.
+    // SAFETY: see the module. The digits have room of their own.
     unsafe {
         let a = Span::input(a.0, a.1)?.read();
         require(a[a.len() - 1] != 0)?;
-        ladder
-            .to_digits(slice::from_raw_parts_mut(digits as *mut u8, Ladder::max_digits(a.len(), base).ok()?), a, base)
-            .ok()
+        ladder.to_digits_in(a, base, |count| Ok(slice::from_raw_parts_mut(digits as *mut u8, count))).ok()
     }
 }
 
@@ -30,6 +28,6 @@ pub unsafe fn from_digits(ladder: &Ladder, r: usize, (digits, count): (usize, us
     unsafe {
         let digits = slice::from_raw_parts(digits as *const u8, count);
         require(*digits.first()? != 0)?;
-        ladder.from_digits(Span::output(r, Ladder::max_limbs(count, base).ok()?).write(), digits, base).ok()
+        ladder.from_digits_in(digits, base, |limbs| Ok(Span::output(r, limbs).write())).ok()
     }
 }

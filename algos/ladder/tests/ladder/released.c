@@ -35,10 +35,17 @@ MUL(limblab_mul_fft);
 SQR(limblab_sqr_loops);
 SQR(limblab_sqr_fft);
 
+/* The release that added text. */
+RELEASED(int, limblab_to_text, (char *, size_t, size_t *, const uint64_t *, size_t, unsigned));
+RELEASED(int, limblab_from_text, (uint64_t *, size_t, size_t *, const char *, size_t, unsigned));
+RELEASED(size_t, limblab_to_text_size, (size_t, unsigned));
+RELEASED(size_t, limblab_from_text_size, (size_t, unsigned));
+
 _Static_assert(LIMBLAB_MAX_LIMBS >= (size_t)1 << 26, "the limit has shrunk");
 _Static_assert(LIMBLAB_OK == 0 && LIMBLAB_ERROR_NULL == 1 && LIMBLAB_ERROR_OVERLAP == 2 && LIMBLAB_ERROR_SIZE == 3 &&
                    LIMBLAB_ERROR_MEMORY == 4 && LIMBLAB_ERROR_CONFIG == 5 && LIMBLAB_ERROR_THREADS == 6 &&
-                   LIMBLAB_ERROR_INTERNAL == 7 && LIMBLAB_ERROR_DIVISOR == 8,
+                   LIMBLAB_ERROR_INTERNAL == 7 && LIMBLAB_ERROR_DIVISOR == 8 && LIMBLAB_ERROR_BASE == 9 &&
+                   LIMBLAB_ERROR_DIGIT == 10 && LIMBLAB_ERROR_CAPACITY == 11,
                "a code has changed");
 
 int main(void) {
