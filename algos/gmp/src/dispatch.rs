@@ -34,10 +34,15 @@ unsafe fn decide(routine: Routine, arguments: &Arguments, caller: usize) -> Outc
     let ours = ladder.as_ref().zip(takeover.from(routine).map(|limbs| routine.reading_at(limbs)));
     let gate = &GATES[routine as usize];
     if binding.is_for_all && !gate.is_open() && !calls::are_counted() {
+        ours.inspect(|(ladder, _)| gate.kernels.fill(routine, ladder));
         // SAFETY: GMP stays loaded, and the settings are static.
         unsafe { gate.open(binding.function, ours) };
     }
-    let answer = ours.filter(|&(_, from)| routine.gauge().read(arguments) >= from).and_then(|(ladder, _)| run(ladder));
+    // SAFETY: see above.
+    let ours = ours.filter(|&(ladder, from)| {
+        routine.gauge().read(arguments) >= from && unsafe { routine.suits(ladder, arguments) }
+    });
+    let answer = ours.and_then(|(ladder, _)| run(ladder));
     calls::count(routine, answer.is_some());
     Outcome::of(answer, binding.function)
 }

@@ -49,18 +49,11 @@ impl Ladder {
 
     /// Writes the values of the digits of `a` in `base`, from 2 to 256, most significant first, and returns their count.
     ///
-    /// There are no leading zeros, except that zero is one digit. It writes nothing past the count, and nothing at all
-    /// on an error.
-    #[doc(hidden)]
-    pub fn to_digits(&self, digits: &mut [u8], a: &[Limb], base: u32) -> Result<usize, Error> {
-        let given = digits.len();
-        self.to_digits_in(a, base, |needed| digits.get_mut(..needed).ok_or(Error::TextLength { given, needed }))
-    }
-
-    /// As [`to_digits`](Self::to_digits), in the room that `output` gives for their count.
+    /// There are no leading zeros, except that zero is one digit. They go in the room that `output` gives for that count,
+    /// which is asked for once nothing else can fail.
     #[doc(hidden)]
     #[inline]
-    pub fn to_digits_in<'o>(
+    pub fn to_digits<'o>(
         &self,
         a: &[Limb],
         base: u32,
@@ -71,17 +64,11 @@ impl Ladder {
 
     /// Writes the number whose digits in `base`, from 2 to 256, have these values, and returns its length.
     ///
-    /// That counts no high zero limbs, so it is 0 for zero and for no digits. It writes nothing past the length, and
-    /// nothing at all on an error.
-    #[doc(hidden)]
-    pub fn from_digits(&self, r: &mut [Limb], digits: &[u8], base: u32) -> Result<usize, Error> {
-        self.from_digits_in(digits, base, |needed| first_limbs(r, needed))
-    }
-
-    /// As [`from_digits`](Self::from_digits), in the room that `output` gives for the length.
+    /// That counts no high zero limbs, so it is 0 for zero and for no digits. `output` is as for
+    /// [`to_digits`](Self::to_digits).
     #[doc(hidden)]
     #[inline]
-    pub fn from_digits_in<'o>(
+    pub fn from_digits<'o>(
         &self,
         digits: &[u8],
         base: u32,
@@ -201,12 +188,6 @@ impl KeepingMultiplier for Ladder {
 #[inline]
 pub(crate) fn checked<A: Alphabet>(base: u32) -> Result<Base, Error> {
     Base::new(base).filter(|_| base <= A::MAX_BASE).ok_or(Error::Base { base, max: A::MAX_BASE })
-}
-
-#[inline]
-fn first_limbs(r: &mut [Limb], needed: usize) -> Result<&mut [Limb], Error> {
-    let given = r.len();
-    r.get_mut(..needed).ok_or(Error::OutputLength { given, needed })
 }
 
 /// Gives an empty vector `len` items.

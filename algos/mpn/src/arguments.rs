@@ -3,6 +3,7 @@
 use limblab::{Limb, MAX_LIMBS};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::slice;
+use std::sync::atomic::{Ordering, compiler_fence};
 
 /// The first seven arguments, which are all that is read. Those that a routine does not have, and the high half of an `int`, may hold anything.
 pub type Arguments = [usize; 7];
@@ -21,9 +22,9 @@ impl Span {
         (1..=MAX_LIMBS).contains(&len).then_some(Span { address, len })
     }
 
-    /// An output, whose length follows from those of the inputs.
+    /// One whose length has been checked, or follows from those of the inputs.
     #[inline]
-    pub fn output(address: usize, len: usize) -> Span {
+    pub fn new(address: usize, len: usize) -> Span {
         Span { address, len }
     }
 
@@ -32,10 +33,11 @@ impl Span {
         self.address == other.address && self.len == other.len
     }
 
+    /// Neither may be empty. It takes one comparison, by going round the address space from the end of `other`.
     #[inline]
     pub fn is_apart_from(self, other: Span) -> bool {
-        let end = |span: Span| span.address + span.len * size_of::<Limb>();
-        end(self) <= other.address || end(other) <= self.address
+        let bytes = |limbs: usize| limbs * size_of::<Limb>();
+        self.address.wrapping_sub(other.address + bytes(other.len)) <= bytes(self.len + other.len).wrapping_neg()
     }
 
     /// # Safety
@@ -57,10 +59,10 @@ impl Span {
     }
 }
 
-/// Declines a call unless `condition` holds.
-#[inline]
+/// Declines a call unless `condition` holds. The fence costs nothing, and keeps each test a branch of its own.
+#[inline(always)]
 pub(crate) fn require(condition: bool) -> Option<()> {
-    condition.then_some(())
+    condition.then(|| compiler_fence(Ordering::Acquire))
 }
 
 /// Declines a call that panics, which only a fault of ours could make it do.

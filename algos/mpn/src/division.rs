@@ -1,14 +1,5 @@
 //! Division of `an` by `dn <= an` limbs, the top one of which is not zero. The quotient has `an - dn + 1` limbs.
 //!
-//! A short quotient depends on little more than the top of the divisor. Let `a'` and `d'` be `a` and `d` without their low
-//! `k` limbs, which are `a0` and `d0`, and let `a' = q d' + r'`. With B = 2^64,
-//!
-//! ```text
-//! a - q d = r' B^k + a0 - q d0        which is below d, and above (r' - q) B^k
-//! ```
-//!
-//! So `q` is right if `r' >= q`. And if `d'` is longer than `q`, then `q d0 < d`, so that `q` is at most 1 too large.
-//!
 //! # Safety
 //!
 //! As for [`Routine::run`](crate::Routine::run).
@@ -17,16 +8,13 @@ use crate::arguments::{Span, guarded, require};
 use limblab::tuning::with_scratch;
 use limblab::{Division, Ladder, Limb, Multiplier};
 use limblab_divide::{div_rem_scratch, short};
-use limblab_limbs::{cmp, sub_1};
-
-/// A remainder of up to this many limbs waits on the stack until it can replace its dividend.
-const STACK_LIMBS: usize = 16;
+use limblab_limbs::cmp;
 
 /// The quotient, the dividend and the divisor, if they are as the contract asks.
 #[inline(always)]
 unsafe fn operands(q: usize, a: (usize, usize), d: (usize, usize)) -> Option<[Span; 3]> {
     let (a, d) = (Span::input(a.0, a.1)?, Span::input(d.0, d.1)?);
-    let q = Span::output(q, a.len.checked_sub(d.len)? + 1);
+    let q = Span::new(q, a.len.checked_sub(d.len)? + 1);
     // SAFETY: see the module.
     require(unsafe { d.read() }[d.len - 1] != 0 && q.is_apart_from(d)).map(|()| [q, a, d])
 }
@@ -36,29 +24,32 @@ unsafe fn operands(q: usize, a: (usize, usize), d: (usize, usize)) -> Option<[Sp
 pub unsafe fn div_rem(ladder: &Ladder, q: usize, r: usize, a: (usize, usize), d: (usize, usize)) -> Option<usize> {
     // SAFETY: see the module.
     let [q, a, d] = unsafe { operands(q, a, d) }?;
-    let r = Span::output(r, d.len);
+    let r = Span::new(r, d.len);
     require(q.is_apart_from(a) && r.is_apart_from(q) && r.is_apart_from(d))?;
     // SAFETY: see the module. Each output is apart from all that is in use beside it.
     unsafe {
         let (q, x, y) = (q.write(), a.read(), d.read());
-        let by_kernel = |q: &mut [Limb], r: &mut [Limb]| {
-            is_schoolbook(ladder, x, y) && short::try_div_rem(ladder.cpu(), q, r, x, y)
-        };
-        let is_done = if r.is_apart_from(a) {
-            by_kernel(q, r.write())
+        if r.is_apart_from(a) {
+            guarded(|| ladder.div_rem(q, r.write(), x, y).ok())?;
         } else {
-            [0; STACK_LIMBS]
-                .get_mut(..r.len)
-                .is_some_and(|rest| by_kernel(q, rest).then(|| r.write().copy_from_slice(rest)).is_some())
-        };
-        if !is_done {
             guarded(|| divide_and(ladder, q, x, y, |_, rest| r.write().copy_from_slice(rest)))?;
         }
     }
     Some(0)
 }
 
+/// Whether a division is one of a few rows by a divisor that has no kernel. The ladder would shift all of both operands,
+/// which so short a quotient does not repay. GMP does not, and its product comes to us.
+#[inline(always)]
+pub fn is_shallow(ladder: &Ladder, an: usize, dn: usize) -> bool {
+    let qn = an.wrapping_sub(dn);
+    short::kernel(ladder.cpu(), dn).is_none() && qn < dn && ladder.division_for(qn, dn) == Division::Schoolbook
+}
+
 /// The quotient alone.
+///
+/// Only the top of a long divisor matters. Let `a'` and `d'` lack their low `k` limbs, and `a' = q d' + r'`. Then `q` is
+/// not too small, and `a - q d > (r' - q) 2^64k`. So `q` is right if `r' >= q`.
 pub unsafe fn quotient(ladder: &Ladder, q: usize, a: (usize, usize), d: (usize, usize)) -> Option<usize> {
     // SAFETY: see the module.
     let [q, a, d] = unsafe { operands(q, a, d) }?;
@@ -73,11 +64,6 @@ pub unsafe fn quotient(ladder: &Ladder, q: usize, a: (usize, usize), d: (usize, 
     Some(0)
 }
 
-#[inline(always)]
-fn is_schoolbook(ladder: &Ladder, a: &[Limb], d: &[Limb]) -> bool {
-    ladder.division_for(a.len() - d.len(), d.len()) == Division::Schoolbook
-}
-
 /// Sets `q`, and hands it to `finish` with the remainder, which is in memory of our own.
 fn divide_and<T>(
     ladder: &Ladder,
@@ -86,29 +72,14 @@ fn divide_and<T>(
     d: &[Limb],
     finish: impl FnOnce(&[Limb], &[Limb]) -> T,
 ) -> Option<T> {
-    let (cpu, dn, qn) = (ladder.cpu(), d.len(), q.len());
-    let has_kernel = |dn| short::kernel(cpu, dn).is_some() && is_schoolbook(ladder, a, d);
-    // Without a kernel, the ladder would shift all of both operands, which a short quotient does not repay.
-    let k = if !has_kernel(dn) && has_kernel(qn + 1) { dn.saturating_sub(qn + 1) } else { 0 };
-    let inner = match k {
-        0 if has_kernel(dn) => 0,
-        0 => div_rem_scratch(ladder, a.len(), dn),
-        _ => qn + k + ladder.mul_scratch(k, qn).max(ladder.mul_scratch(k, qn - 1)),
-    };
-    let done = with_scratch(dn + inner, |memory| {
-        let (r, scratch) = memory.split_at_mut(dn);
-        if !(has_kernel(dn - k) && short::try_div_rem(cpu, q, &mut r[k..], &a[k..], &d[k..])) {
+    let cpu = ladder.cpu();
+    let has_kernel =
+        short::kernel(cpu, d.len()).is_some() && ladder.division_for(q.len() - 1, d.len()) == Division::Schoolbook;
+    let inner = if has_kernel { 0 } else { div_rem_scratch(ladder, a.len(), d.len()) };
+    let done = with_scratch(d.len() + inner, |memory| {
+        let (r, scratch) = memory.split_at_mut(d.len());
+        if !(has_kernel && short::try_div_rem(cpu, q, r, a, d)) {
             limblab_divide::div_rem(cpu, ladder, q, r, a, d, scratch);
-        } else if k > 0 {
-            // The top limb of a quotient is often zero.
-            let used = qn - usize::from(q[qn - 1] == 0);
-            let (product, scratch) = scratch.split_at_mut(used + k);
-            ladder.mul(product, &d[..k], &q[..used], scratch);
-            r[..k].copy_from_slice(&a[..k]);
-            if cpu.sub_assign(r, product) == 1 {
-                sub_1(q, 1);
-                cpu.add_assign(r, d);
-            }
         }
         finish(q, r)
     });

@@ -19,7 +19,7 @@ mod text;
 
 pub use arguments::Arguments;
 #[cfg(all(target_os = "linux", target_arch = "x86_64", target_pointer_width = "64"))]
-pub use entry::{Gate, LITTLE, Outcome};
+pub use entry::{Gate, Kernels, LITTLE, Outcome};
 pub use routine::{Gauge, Routine};
 pub use takeover::Takeover;
 

@@ -17,7 +17,7 @@ pub unsafe fn pow_mod(
     m: (usize, usize),
 ) -> Option<usize> {
     let inputs = [Span::input(base.0, base.1)?, Span::input(exponent.0, exponent.1)?, Span::input(m.0, m.1)?];
-    let r = Span::output(r, m.1);
+    let r = Span::new(r, m.1);
     // SAFETY: see above.
     let [base, exponent, m] = inputs.map(|input| unsafe { input.read() });
     require(m[0] % 2 == 1)?;

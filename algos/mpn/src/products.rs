@@ -13,7 +13,7 @@ use limblab_limbs::add_1;
 #[inline(always)]
 pub unsafe fn mul(ladder: &Ladder, r: usize, a: (usize, usize), b: (usize, usize)) -> Option<usize> {
     let (a, b) = (Span::input(a.0, a.1)?, Span::input(b.0, b.1)?);
-    let r = Span::output(r, a.len + b.len);
+    let r = Span::new(r, a.len + b.len);
     require(r.is_apart_from(a) && r.is_apart_from(b))?;
     // SAFETY: see the module. The output is apart, and a kernel is for this CPU and this shape.
     unsafe {
@@ -30,7 +30,7 @@ pub unsafe fn mul(ladder: &Ladder, r: usize, a: (usize, usize), b: (usize, usize
 pub unsafe fn low(ladder: &Ladder, r: usize, a: usize, b: usize, n: usize) -> Option<usize> {
     let (a, b) = (Span::input(a, n)?, Span::input(b, n)?);
     // SAFETY: see the module. The operands are no longer in use when the output is.
-    unsafe { with_product(ladder, a, b, |product| Span::output(r, n).write().copy_from_slice(&product[..n])) }
+    unsafe { with_product(ladder, a, b, |product| Span::new(r, n).write().copy_from_slice(&product[..n])) }
 }
 
 /// `r = a b` modulo `B^n - 1`, for operands of at most `n` limbs. A product of fewer than `n` limbs is written without
@@ -41,7 +41,7 @@ pub unsafe fn wrapped(ladder: &Ladder, (r, n): (usize, usize), a: (usize, usize)
     let fold = |product: &[Limb]| {
         let (low, high) = product.split_at(n.min(product.len()));
         // SAFETY: as in `low`.
-        let r = unsafe { Span::output(r, low.len()).write() };
+        let r = unsafe { Span::new(r, low.len()).write() };
         // The sum is at most 2 B^n - 2, so adding its carry cannot carry again.
         let carry = ladder.cpu().add(r, low, high);
         add_1(r, carry);

@@ -91,6 +91,22 @@ impl Routine {
         }
     }
 
+    /// Whether a call that is large enough is also of a kind that is better not left to GMP.
+    ///
+    /// # Safety
+    ///
+    /// As for [`run`](Self::run).
+    #[inline(always)]
+    pub unsafe fn suits(self, ladder: &Ladder, arguments: &Arguments) -> bool {
+        let [_, b, c, _, e, _, g] = *arguments;
+        match self {
+            Self::DivRem => !division::is_shallow(ladder, e, g),
+            // SAFETY: see above. After a leading zero the manual leaves the length open, and a caller may expect GMP's.
+            Self::FromDigits => c > 0 && unsafe { *(b as *const u8) } != 0,
+            _ => true,
+        }
+    }
+
     /// Does a call, and gives its return value. `None` declines it: it is past a limit, there is no memory for it, or
     /// its arguments are not as the contract asks.
     ///

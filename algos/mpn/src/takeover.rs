@@ -14,18 +14,19 @@ impl Takeover {
     /// Every call is left to GMP.
     pub const NONE: Takeover = Takeover([None; Routine::ALL.len()]);
 
-    /// The sizes for a machine that has not been tuned. They are about twice those at which limblab overtakes a GMP that
-    /// is built for the CPU, on a Zen 3.
+    /// The sizes for a machine that has not been tuned. On a Zen 3, they are at or above those at which limblab overtakes a
+    /// GMP that is built for the CPU, and about twice as far where the curves cross at a fine angle.
     pub fn builtin(backend: Backend) -> Takeover {
         let sizes = |routine| match routine {
-            Routine::Mul | Routine::MulN => (8, Some(2048)),
-            Routine::Sqr => (32, Some(4096)),
+            Routine::Mul => (2, Some(2048)),
+            Routine::MulN => (1, Some(2048)),
+            Routine::Sqr => (3, Some(4096)),
             Routine::MulLow => (64, Some(2048)),
             Routine::MulWrapped => (384, None),
-            Routine::DivRem => (8, Some(4096)),
+            Routine::DivRem => (1, Some(4096)),
             Routine::Div => (256, Some(4096)),
             Routine::PowMod => (2, Some(4096)),
-            Routine::ToDigits => (512, Some(8192)),
+            Routine::ToDigits => (8, Some(8192)),
             Routine::FromDigits => (8, Some(8192)),
         };
         let from = |(vector, portable)| if backend == Backend::Portable { portable } else { Some(vector) };

@@ -16,18 +16,16 @@ pub unsafe fn to_digits(ladder: &Ladder, digits: usize, base: u32, a: (usize, us
     unsafe {
         let a = Span::input(a.0, a.1)?.read();
         require(a[a.len() - 1] != 0)?;
-        ladder.to_digits_in(a, base, |count| Ok(slice::from_raw_parts_mut(digits as *mut u8, count))).ok()
+        ladder.to_digits(a, base, |count| Ok(slice::from_raw_parts_mut(digits as *mut u8, count))).ok()
     }
 }
 
-/// Writes the number of these digits, and returns its length.
-///
-/// After a leading zero, the manual leaves that length open, so such a call is GMP's.
+/// Writes the number of these digits, and returns its length without high zero limbs.
 pub unsafe fn from_digits(ladder: &Ladder, r: usize, (digits, count): (usize, usize), base: u32) -> Option<usize> {
     // SAFETY: see the module. The contract keeps the two apart.
     unsafe {
+        require(count > 0)?;
         let digits = slice::from_raw_parts(digits as *const u8, count);
-        require(*digits.first()? != 0)?;
-        ladder.from_digits_in(digits, base, |limbs| Ok(Span::output(r, limbs).write())).ok()
+        ladder.from_digits(digits, base, |limbs| Ok(Span::new(r, limbs).write())).ok()
     }
 }

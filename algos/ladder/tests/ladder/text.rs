@@ -85,7 +85,7 @@ fn each_kind_of_product_serves() {
 }
 
 #[test]
-fn raw_digits_are_exact_and_nothing_past_them_is_written() {
+fn raw_digits_are_exact_and_within_their_bounds() {
     let (ladder, mut rng) = (builtin(Cpu::best()), fastrand::Rng::with_seed(4));
     for base in 2..=256 {
         let long = if [192, 255].contains(&base) { FRACTIONS_FROM + 1 } else { rng.usize(10..60) };
@@ -93,27 +93,15 @@ fn raw_digits_are_exact_and_nothing_past_them_is_written() {
             let trap = rng.usize(..6);
             let x = &traps(n, base, &mut rng)[trap];
             let (a, mut digits) = (limbs(x), vec![7; Ladder::max_digits(n, base).unwrap() + 1]);
-            let count = ladder.to_digits(&mut digits, &a, base).unwrap();
+            let count = ladder.to_digits(&a, base, |count| Ok(&mut digits[..count])).unwrap();
             let (digits, rest) = digits.split_at(count);
-            assert!(rest.iter().all(|&byte| byte == 7) && !rest.is_empty() && (digits[0] != 0 || digits == [0]));
+            assert!(!rest.is_empty() && (digits[0] != 0 || digits == [0]));
             assert!(digits.iter().all(|&digit| u32::from(digit) < base));
             assert_eq!(digits.iter().fold(Integer::new(), |x, &digit| x * base + digit), *x);
 
             let mut r = vec![7; Ladder::max_limbs(count, base).unwrap() + 1];
-            let len = ladder.from_digits(&mut r, &[&[0, 0], digits].concat(), base).unwrap();
-            assert!(r[..len] == a && r[len..].iter().all(|&limb| limb == 7) && len < r.len());
-
-            let mut short = vec![7; count - 1];
-            let refused = Error::TextLength { given: count - 1, needed: count };
-            assert!(ladder.to_digits(&mut short, &a, base) == Err(refused) && short.iter().all(|&byte| byte == 7));
-            if let Some(given) = len.checked_sub(1) {
-                let mut short = vec![7; given];
-                assert_eq!(
-                    ladder.from_digits(&mut short, digits, base),
-                    Err(Error::OutputLength { given, needed: len })
-                );
-                assert!(short.iter().all(|&limb| limb == 7));
-            }
+            let len = ladder.from_digits(&[&[0, 0], digits].concat(), base, |len| Ok(&mut r[..len])).unwrap();
+            assert!(r[..len] == a && len < r.len());
         }
     }
 }
@@ -142,19 +130,17 @@ fn bad_input_is_refused_with_its_cause() {
         assert_eq!(limblab::to_text(&[], base), Err(Error::Base { base, max: 36 }));
     }
 
-    let (ladder, mut r) = (builtin(Cpu::best()), [7]);
-    assert_eq!(
-        ladder.from_digits(&mut r, &[0, 1, 200], 200),
-        Err(Error::DigitValue { position: 2, value: 200, base: 200 })
-    );
-    assert_eq!(ladder.from_digits(&mut r, &[1], 257), Err(Error::Base { base: 257, max: 256 }));
-    assert_eq!(ladder.from_digits(&mut r, &[], 10), Ok(0));
+    let ladder = builtin(Cpu::best());
+    // Only zero may ask for room.
+    let read = |digits: &[u8], base| ladder.from_digits(digits, base, |len| Ok(&mut <&mut [Limb]>::default()[..len]));
+    assert_eq!(read(&[0, 1, 200], 200), Err(Error::DigitValue { position: 2, value: 200, base: 200 }));
+    assert_eq!(read(&[1], 257), Err(Error::Base { base: 257, max: 256 }));
+    assert_eq!(read(&[], 10), Ok(0));
     // The pages of these are never touched.
     for base in [255, 256] {
         let mut digits = vec![0; Ladder::max_digits(MAX_LIMBS, base).unwrap() + 1];
         digits[0] = 1;
-        assert_eq!(ladder.from_digits(&mut r, &digits, base), Err(Error::TextTooLong(digits.len())));
+        assert_eq!(read(&digits, base), Err(Error::TextTooLong(digits.len())));
     }
     assert_eq!(ladder.to_text(&vec![0; MAX_LIMBS + 1], 10), Err(Error::TooLarge(MAX_LIMBS + 1)));
-    assert_eq!(r, [7]);
 }

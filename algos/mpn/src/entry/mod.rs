@@ -1,14 +1,16 @@
 //! The functions that a caller reaches in place of GMP's. A tune times the same ones that the library exports.
 //!
-//! An entry compares the routine's gauge with its [`Gate`], and jumps to GMP if it is below. Otherwise it hands the
-//! arguments to Rust, and then returns or jumps as the [`Outcome`] says.
+//! An entry compares the routine's gauge with its [`Gate`], and jumps to GMP if it is below. Otherwise the smallest
+//! calls go straight to a kernel. Any other hands its arguments to Rust, and then returns or jumps as the [`Outcome`] says.
 //!
 //! Either jump leaves the integer arguments and the stack as the caller set them. So it is right however many a later
 //! GMP gives the routine, and no frame of ours is in the way if GMP's allocator throws or jumps out.
 
+mod kernels;
 mod x86_64;
 
 use crate::{Arguments, Routine};
+pub use kernels::Kernels;
 use limblab::Ladder;
 use std::ptr;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
@@ -25,12 +27,19 @@ pub struct Gate {
     gmp: AtomicUsize,
     /// Unless it is null, any other call that needs little memory is ours.
     ladder: AtomicPtr<Ladder>,
+    /// They are tried only while there is a ladder.
+    pub kernels: Kernels,
 }
 
 impl Gate {
     /// A gate that leaves every call to be decided.
     pub const fn closed() -> Gate {
-        Gate { from: AtomicUsize::new(0), gmp: AtomicUsize::new(0), ladder: AtomicPtr::new(ptr::null_mut()) }
+        Gate {
+            from: AtomicUsize::new(0),
+            gmp: AtomicUsize::new(0),
+            ladder: AtomicPtr::new(ptr::null_mut()),
+            kernels: Kernels::none(),
+        }
     }
 
     /// Whether it has been opened.
@@ -59,7 +68,8 @@ impl Gate {
         // SAFETY: see `open`.
         let ladder = unsafe { self.ladder.load(Acquire).as_ref() }.filter(|_| routine.extent(arguments) <= LITTLE)?;
         // SAFETY: see above.
-        Some(Outcome::of(unsafe { routine.run(ladder, arguments) }, self.gmp.load(Relaxed)))
+        let answer = unsafe { if routine.suits(ladder, arguments) { routine.run(ladder, arguments) } else { None } };
+        Some(Outcome::of(answer, self.gmp.load(Relaxed)))
     }
 }
 
@@ -111,9 +121,20 @@ macro_rules! entries {
             }
 
             #[unsafe(naked)]
+            unsafe extern "C-unwind" fn long_way(a: usize, b: usize, c: usize, d: usize, e: usize, f: usize, g: usize) -> usize {
+                $crate::long_way!(enter)
+            }
+
+            // Only an open gate leads here, so nothing needs the caller's address, or an eighth argument.
+            unsafe extern "C-unwind" fn short_way(a: usize, b: usize, c: usize, d: usize, e: usize, f: usize, g: usize) -> usize {
+                // SAFETY: as in `enter`.
+                unsafe { GATES[ROUTINE as usize].kernels.run(ROUTINE, [a, b, c, d, e, f, g]).unwrap_or_else(|| long_way(a, b, c, d, e, f, g)) }
+            }
+
+            #[unsafe(naked)]
             #[$attribute]
             unsafe extern "C" fn $symbol() {
-                $crate::stub!(ROUTINE, GATES, enter)
+                $crate::entry!(ROUTINE, GATES, short_way, long_way)
             }
             $symbol
         }),*];

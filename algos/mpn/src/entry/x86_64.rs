@@ -14,11 +14,13 @@ macro_rules! load_argument {
     };
 }
 
-/// The body of an entry.
+/// The body of an entry. The numbers are the places of a gate's fields.
 #[macro_export]
-macro_rules! stub {
-    ($routine:expr, $gates:path, $enter:path) => {
+macro_rules! entry {
+    ($routine:expr, $gates:path, $short_way:path, $long_way:path) => {
         std::arch::naked_asm!(
+            // All of it is then fetched at once.
+            ".p2align 6",
             ".cfi_startproc",
             $crate::load_argument!("r10", "{length}"),
             ".if {dividend} != 0",
@@ -31,6 +33,29 @@ macro_rules! stub {
             "jae 2f",
             "jmp [rip + {gates} + {gate} + 8]",
             "2:",
+            ".if {has_kernels}",
+            "cmp qword ptr [rip + {gates} + {gate} + 16], 0",
+            "jne {short_way}",
+            ".endif",
+            "jmp {long_way}",
+            ".cfi_endproc",
+            length = const $routine.gauge().length,
+            dividend = const match $routine.gauge().dividend { Some(place) => place, None => 0 },
+            has_kernels = const $crate::Kernels::serve($routine) as usize,
+            gates = sym $gates,
+            gate = const $routine as usize * size_of::<$crate::Gate>(),
+            short_way = sym $short_way,
+            long_way = sym $long_way,
+        )
+    };
+}
+
+/// The body of a function that hands its arguments and its caller's address to `$enter`, and acts on the outcome.
+#[macro_export]
+macro_rules! long_way {
+    ($enter:path) => {
+        std::arch::naked_asm!(
+            ".cfi_startproc",
             "sub rsp, 56",
             ".cfi_adjust_cfa_offset 56",
             "mov [rsp], rdi",
@@ -62,10 +87,6 @@ macro_rules! stub {
             ".cfi_adjust_cfa_offset -56",
             "jmp r11",
             ".cfi_endproc",
-            length = const $routine.gauge().length,
-            dividend = const match $routine.gauge().dividend { Some(place) => place, None => 0 },
-            gates = sym $gates,
-            gate = const $routine as usize * size_of::<$crate::Gate>(),
             enter = sym $enter,
         )
     };

@@ -71,6 +71,7 @@ impl Calls {
 
     /// Times the two sides. Each must give the answer that the other gave before the timing.
     pub fn time(&self, harness: &mut Harness, effort: &Effort) -> Result<Visit> {
+        GATES[self.routine as usize].kernels.fill(self.routine, &self.ladder);
         let mut sides = [false, true].map(|is_ours| Side {
             calls: self,
             is_ours,
