@@ -3,7 +3,7 @@
 use crate::Routine;
 use limblab::Backend;
 use limblab::tuning::file::foreign;
-use limblab_format::{Document, Warnings, names, thresholds};
+use limblab_format::{Document, Node, Warnings, names, thresholds};
 use limblab_limbs::names::{choices, find};
 
 /// For each routine, the least size in limbs that is taken over, if any is.
@@ -38,17 +38,20 @@ impl Takeover {
     /// Those of a tune on another CPU or back end are only checked, since they may take calls that GMP does faster here.
     pub fn read(document: &Document, backend: Backend, warnings: &mut Warnings) -> Result<Takeover, String> {
         let (mut takeover, mut seen) = (Takeover::builtin(backend), Vec::new());
-        for thresholds::Entry { name, value, node } in thresholds::takeover(document, warnings)? {
-            match find(Routine::ALL, &name) {
-                Some(routine) if seen.contains(&routine) => {
-                    return Err(node.says(format_args!("\"takeover\" has {routine} twice")));
-                }
-                Some(routine) => {
-                    takeover.0[routine as usize] = value;
-                    seen.push(routine);
-                }
-                None => warnings.add(|| node.says(unknown(&name))),
+        let is_routine = |name: Node, warnings: &mut Warnings| {
+            let is_routine = find(Routine::ALL, &name.name()).is_some();
+            if !is_routine {
+                warnings.add(|| name.says(unknown(&name.name())));
             }
+            is_routine
+        };
+        let entries = thresholds::takeover(document, warnings, is_routine)?;
+        for (routine, entry) in entries.iter().filter_map(|entry| Some((find(Routine::ALL, &entry.name)?, entry))) {
+            if seen.contains(&routine) {
+                return Err(entry.node.says(format_args!("\"takeover\" has {routine} twice")));
+            }
+            takeover.0[routine as usize] = entry.value;
+            seen.push(routine);
         }
         Ok(if foreign(document, backend).is_some() { Takeover::builtin(backend) } else { takeover })
     }

@@ -37,14 +37,21 @@ pub fn all<'d>(document: &'d Document, warnings: &mut Warnings) -> Result<Thresh
     distinct(all)?.map(of_op).collect()
 }
 
-/// The size from which limblab takes over each routine of GMP, under the names that the file gives.
-pub fn takeover<'d>(document: &'d Document, warnings: &mut Warnings) -> Result<Vec<Entry<'d>>, String> {
+/// The size from which limblab takes over each routine of GMP whose name, as the file gives it, `is_wanted`.
+pub fn takeover<'d>(
+    document: &'d Document,
+    warnings: &mut Warnings,
+    is_wanted: impl Fn(Node, &mut Warnings) -> bool,
+) -> Result<Vec<Entry<'d>>, String> {
     let Some(all) = document.field("takeover") else { return Ok(Vec::new()) };
     if all.shape() != Shape::Object {
         let example = r#""takeover": {"mpn_mul": {"value": 96}}"#;
         return Err(all.says(format_args!("\"takeover\" is {all}; write its sizes by routine, as in {example}")));
     }
-    distinct(all)?.map(|(name, node)| Entry::read("takeover", &name.name(), node, 0..=usize::MAX, warnings)).collect()
+    let read = |(name, node): (Node, Node<'d>)| {
+        is_wanted(name, warnings).then(|| Entry::read("takeover", &name.name(), node, 0..=usize::MAX, warnings))
+    };
+    distinct(all)?.filter_map(read).collect()
 }
 
 /// The object that holds the operations, if the file has one.

@@ -58,7 +58,8 @@ impl Run {
                 .or_default()
                 .extend(by_name(&format!("thresholds.{}", names::brief(op)), entries)?);
         }
-        run.takeover = by_name("takeover", &thresholds::takeover(document, &mut Warnings::default())?)?;
+        let is_gmps = |name: Node, _: &mut Warnings| name.name().trim().to_lowercase().starts_with("mpn_");
+        run.takeover = by_name("takeover", &thresholds::takeover(document, &mut Warnings::default(), is_gmps)?)?;
         for (name, node) in document.field("parameters").into_iter().flat_map(Node::members) {
             // Without this, a parameter with no value would be exported as 0.
             if let Err(missing) = thresholds::value_of(node, &format!("the parameter {name}")) {

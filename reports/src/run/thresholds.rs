@@ -51,7 +51,10 @@ pub(crate) fn cell(threshold: Option<&Threshold>) -> Markup {
 
 /// What a search found, in a sentence.
 pub(super) fn sentence(threshold: &Threshold, upper: &str, unit: &str) -> String {
-    let size = |size| format!("{} {unit}", count(size)).trim_end().to_owned();
+    let size = |size| match (size, unit) {
+        (1, "limbs") => "1 limb".to_owned(),
+        _ => format!("{} {unit}", count(size)).trim_end().to_owned(),
+    };
     let end = threshold.searched.map(|[_, end]| size(end));
     match (threshold.value, threshold.status, end) {
         (Some(value), Status::Always, _) => format!("{upper} wins from the smallest size searched, {}.", size(value)),

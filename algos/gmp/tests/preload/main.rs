@@ -115,7 +115,7 @@ fn a_call_below_its_size_is_left_to_gmp() {
         command
     };
     assert_eq!(counts(&both_ways(&mut sizes(), 300), Routine::Mul), [2, 2]);
-    let by_hand = "\u{feff}// by hand\r\n{'format': 1, 'Takeover': {'MPN_MUL': 'never', 'mpn_sqrr': 3},}\r\n";
+    let by_hand = "\u{feff}// by hand\r\n{'format': 1, 'Takeover': {'MPN_MUL': 'never', 'mpn_sqrr': 'a note'},}\r\n";
     let utf16 = Vec::from_iter(by_hand.encode_utf16().flat_map(u16::to_le_bytes));
     let (_, report) = with_profile(&mut sizes(), utf16);
     assert_eq!(counts(&report, Routine::Mul), [0, 4]);
