@@ -38,10 +38,9 @@ unsafe fn decide(routine: Routine, arguments: &Arguments, caller: usize) -> Outc
         // SAFETY: GMP stays loaded, and the settings are static.
         unsafe { gate.open(binding.function, ours) };
     }
+    let ours = ours.filter(|&(_, from)| routine.gauge().read(arguments) >= from);
     // SAFETY: see above.
-    let ours = ours.filter(|&(ladder, from)| {
-        routine.gauge().read(arguments) >= from && unsafe { routine.suits(ladder, arguments) }
-    });
+    let ours = ours.filter(|(ladder, _)| unsafe { routine.suits(ladder, arguments) });
     let answer = ours.and_then(|(ladder, _)| run(ladder));
     calls::count(routine, answer.is_some());
     Outcome::of(answer, binding.function)
