@@ -15,8 +15,7 @@ mod divider;
 mod divisor;
 pub mod newton;
 pub mod recursive;
-#[doc(hidden)]
-pub mod residual;
+mod residual;
 pub mod schoolbook;
 pub mod search;
 #[doc(hidden)]
@@ -27,6 +26,8 @@ use divider::reduce_once;
 pub use divisor::Divisor;
 use limblab_limbs::{Cpu, Limb};
 pub use residual::WrappingMultiplier;
+#[doc(hidden)]
+pub use residual::{scratch as subtract_product_scratch, subtract_product};
 
 /// The limbs of scratch that [`div_rem`] needs for a dividend of `an` limbs and a divisor of `dn`.
 #[inline]

@@ -15,13 +15,13 @@
 use crate::KeepingMultiplier;
 use crate::factor::Factor;
 use crate::tree::Level;
-use limblab_divide::{Divisor, newton, residual};
+use limblab_divide::{Divisor, newton, subtract_product, subtract_product_scratch};
 use limblab_limbs::{Limb, add_1, cmp, sub_1, trim};
 
 /// The limbs of scratch that [`fractions`] needs.
 pub(crate) fn scratch(by: &impl KeepingMultiplier, level: Level) -> usize {
     let (t, pn) = (level.limbs, level.factor_len());
-    let products = level.nodes * t + by_reciprocal(by, level).scratch + residual::scratch(by, pn + 1, t, pn);
+    let products = level.nodes * t + by_reciprocal(by, level).scratch + subtract_product_scratch(by, pn + 1, t, pn);
     (t + 4) + products.max(newton::reciprocal_scratch(by, t + 3))
 }
 
@@ -76,7 +76,7 @@ fn by_reciprocal<M: KeepingMultiplier>(by: &M, level: Level) -> Factor<'_, M> {
 
 /// Makes `q`, which is within 1 of it, the quotient of `a` by `p`. The remainder replaces the low limbs of `a`.
 fn settle(by: &impl KeepingMultiplier, q: &mut [Limb], a: &mut [Limb], p: &[Limb], scratch: &mut [Limb]) {
-    residual::subtract_product(by, a, p.len() + 1, q, p, scratch);
+    subtract_product(by, a, p.len() + 1, q, p, scratch);
     let r = &mut a[..=p.len()];
     if r[p.len()] >> 63 == 1 {
         sub_1(q, 1);
